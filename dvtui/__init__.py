@@ -1,0 +1,3 @@
+"""Simulate distance-vector routing."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,1 @@
+"""Studies that run whole simulations: compare, sweep and grade."""

@@ -1,0 +1,1 @@
+"""Engines compute routing tables, step by step, behind one interface."""

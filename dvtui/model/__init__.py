@@ -1,0 +1,1 @@
+"""Plain typed data: networks, settings, actions, scenarios and errors."""

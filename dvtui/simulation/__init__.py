@@ -1,0 +1,1 @@
+"""Applies actions, drives an engine and keeps history."""
