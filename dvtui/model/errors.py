@@ -16,7 +16,7 @@ class DvtuiError(Exception):
         self.line = line
 
     def __str__(self) -> str:
-        place = ", ".join(filter(None, [self.file, self.line and f"line {self.line}"]))
+        place = ", ".join(filter(None, [self.file, f"line {self.line}" if self.line else None]))
         text = ": ".join(filter(None, [place, self.cause])) + (f". {self.mend}" if self.mend else "")
         # Errors quote bad input, which must not reach a terminal as control codes.
         return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)

@@ -34,18 +34,26 @@ SETTINGS: Mapping[str, Setting] = {
     "protocol": Setting("the routing protocol", ("dv", "rip", "link-state", "path-vector", "babel")),
     "schedule": Setting("who sends when", ("sync", "sequential", "async")),
     "horizon": Setting("what a node tells its own next hop", ("none", "split", "poison")),
-    "infinity": Setting("a cost at or above it is unreachable", ("auto",), _between(1 / MILLION, MAX_INFINITY)),
+    "infinity": Setting(
+        "a cost at or above it is unreachable", ("auto",), _between(1 / MILLION, MAX_INFINITY)
+    ),
     "ties": Setting("which of equally cheap next hops wins", ("lowest", "keep")),
     "on_change": Setting("whether the ends of a lost link drop its routes at once", ("wait", "drop")),
     "alarm": Setting("converge stops once a cost is above it", ("none",), _between(0, MAX_INFINITY)),
-    "seed": Setting("seed of the random delays and losses", read=lambda value, what: parse_whole(value, what, 0)),
+    "seed": Setting(
+        "seed of the random delays and losses", read=lambda value, what: parse_whole(value, what, 0)
+    ),
     "jitter": Setting("a message takes its delay × up to 1 + this", read=_between(0, 1000)),
     "update_interval": Setting("seconds between RIP updates", read=_between(0.001, MILLION), rip_only=True),
-    "timeout": Setting("seconds until a silent RIP route expires", read=_between(0.001, MILLION), rip_only=True),
-    "garbage_time": Setting("seconds that a dead RIP route is kept", read=_between(0, MILLION), rip_only=True),
+    "timeout": Setting(
+        "seconds until a silent RIP route expires", read=_between(0.001, MILLION), rip_only=True
+    ),
+    "garbage_time": Setting(
+        "seconds that a dead RIP route is kept", read=_between(0, MILLION), rip_only=True
+    ),
     "triggered": Setting("whether RIP sends changes early", ("on", "off"), parse_switch, rip_only=True),
     "hold_down": Setting("seconds that RIP distrusts a lost route", read=_between(0, MILLION), rip_only=True),
-}  # fmt: skip
+}
 
 
 def setting_key(typed: str) -> str:

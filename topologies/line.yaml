@@ -1,0 +1,33 @@
+version: 1
+name: Counting to infinity on a line
+description: Five nodes in a row lose the first, and count to 16. After Tanenbaum, Computer Networks.
+links:
+  - [A, B, 1]
+  - [B, C, 1]
+  - [C, D, 1]
+  - [D, E, 1]
+script:
+  - note Good news travels one hop a round. Watch E learn the way to A.
+  - converge
+  - expect E A 4 via D
+  - note Now link A–B fails. B hears that C is 2 from A, and cannot know that C's route runs through B itself.
+  - fail A B
+  - step
+  - expect B A 3 via C
+  - expect C A 2 via B
+  - note B now points at C, and C at B. Each will add its link cost to the other's stale number.
+  - step 5
+  - expect B A 7
+  - expect C A 8
+  - expect D A 7
+  - expect E A 8
+  - note Only infinity, here 16, ends it. That takes 15 rounds in all.
+  - converge
+  - expect E A inf
+  - note With split horizon, C never tells B of a route that runs through B. The same failure now takes 4 rounds.
+  - set horizon split
+  - restore A B
+  - converge
+  - fail A B
+  - step 4
+  - expect E A inf
