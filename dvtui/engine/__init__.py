@@ -1,1 +1,1 @@
-"""Engines compute routing tables, step by step, behind one interface."""
+"""Two engines behind one interface: nodes that exchange messages, and `dv` × `sync` on arrays."""

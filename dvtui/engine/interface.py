@@ -121,8 +121,16 @@ class Engine(ABC):
         """Run a round, or an event. With `by_message`, one message of a sequential round.
 
         A round that changes nothing returns no moments, leaves the clock and the totals alone, and sets
-        `settled`. If `pulse` raises, the engine is left whole: as it was, or between two messages.
+        `settled`. An event with nothing to show returns none either. If `pulse` raises, nothing has changed.
         """
+
+    def send(self, sender: str, receivers: Sequence[str]) -> list[Moment]:
+        """Only `sender` sends now, to these live neighbours. Not in `sync`."""
+        raise NotImplementedError
+
+    def lose(self, sender: str, receiver: str) -> None:
+        """Lose the next message from `sender` to `receiver`. Not in `sync`."""
+        raise NotImplementedError
 
     def next_event(self) -> float | None:
         """In `async`, the second of the next event, if there is one."""

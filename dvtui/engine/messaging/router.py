@@ -1,0 +1,147 @@
+"""One node. A protocol is a subclass that answers: a message came, a link changed, a timer fired."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+
+from dvtui.engine.events import Entry, Message, Notice, Packet
+from dvtui.engine.interface import Offer, Sheet
+from dvtui.engine.messaging.clock import Clock
+from dvtui.model.numbers import from_millionths, to_millionths
+from dvtui.model.settings import Rules
+
+M = TypeVar("M", bound=Message)
+
+
+class Timer(NamedTuple):
+    node: str
+    token: Hashable
+
+
+class Router(ABC, Generic[M]):
+    """Costs are in millionths. Use only names that the engine or a message gave, so that renaming finds them,
+    and let nothing depend on the order of a set, so that runs repeat.
+    """
+
+    counts_to_infinity: ClassVar[bool] = False
+    # In rounds, send `everything_for` each round, not just `news_for`.
+    repeats_each_round: ClassVar[bool] = False
+    # Updates never stop: failures can be silent, and `at_rest` decides convergence.
+    periodic: ClassVar[bool] = False
+
+    def __init__(self, name: str, rules: Rules, clock: Clock) -> None:
+        self.name = name
+        self.clock = clock
+        self.adopt(rules)
+        self.links: dict[str, int] = {}  # The cost to each neighbour believed live, in node order.
+        self.table: dict[str, Entry] = {name: (0, name)}
+        self.owed: set[str] = set()  # Neighbours for whom `news_for` may have something.
+        self.stirred = False  # Set when something other than the table changes, so that the round counts.
+        self.changes: list[tuple[str, str, Entry | None, Entry | None]] = []
+        self.notices: list[Notice] = []
+        self.timers: dict[Hashable, int] = {}
+
+    # What a protocol answers
+
+    def boot(self, at_round_zero: bool) -> None:  # noqa: B027
+        """The node is switched on, and `link_changed` has been called for each of its links."""
+
+    @abstractmethod
+    def link_changed(self, neighbour: str, old_cost: int | None) -> None:
+        """`links` is already up to date. A new link has no old cost."""
+
+    @abstractmethod
+    def rules_changed(self) -> None: ...
+
+    @abstractmethod
+    def receive(self, sender: str, message: M) -> None: ...
+
+    @abstractmethod
+    def recompute(self) -> None:
+        """Bring the table up to date with all of the above. The schedule decides when."""
+
+    @abstractmethod
+    def everything_for(self, neighbour: str) -> M:
+        """All that the node has to tell a neighbour, news or not."""
+
+    @abstractmethod
+    def news_for(self, neighbour: str) -> M | None:
+        """Fetched when the link to an `owed` neighbour is free, so that changes meanwhile go together."""
+
+    def timer_fired(self, token: Any) -> None:
+        raise NotImplementedError
+
+    def drop_routes_via(self, neighbour: str) -> None:
+        """`on_change: drop`, after `link_changed`. The next `recompute` must find other routes."""
+        for destination in [destination for destination, (_, hop) in self.table.items() if hop == neighbour]:
+            self.set_route(destination, None)
+
+    @classmethod
+    def at_rest(
+        cls, routers: Mapping[str, Any], live: Mapping[str, Mapping[str, int]], in_flight: list[Packet]
+    ) -> bool:
+        """For a periodic protocol: whether no table can still change. The observer's view, not a node's."""
+        raise NotImplementedError
+
+    # What a protocol shows
+
+    @abstractmethod
+    def offer(self, neighbour: str, destination: str) -> Offer: ...
+
+    def detail(self, destination: str) -> dict[str, str]:
+        return {}
+
+    def remarks(self, destination: str) -> list[str]:
+        return []
+
+    def sheets(self) -> list[Sheet]:
+        return []
+
+    # What a protocol calls
+
+    def set_route(self, destination: str, entry: Entry | None) -> bool:
+        """The only way to change the table. Returns whether it did change."""
+        old = self.table.get(destination)
+        if entry == old:
+            return False
+        if entry is None:
+            del self.table[destination]
+        else:
+            self.table[destination] = entry
+        self.changes.append((self.name, destination, old, entry))
+        return True
+
+    def cheapest(self, destination: str, candidates: Iterable[Entry]) -> Entry | None:
+        """The best of routes that are given in node order of next hop, by `infinity` and `ties`."""
+        present = self.table.get(destination) if self.rules.ties == "keep" else None
+        best, bound = None, self.infinity
+        for entry in candidates:
+            if entry[0] < bound or (best and present and entry == (bound, present[1])):
+                best, bound = entry, entry[0]
+        return best
+
+    def offer_of(self, neighbour: str, advertised: int | None) -> Offer:
+        link = self.links[neighbour]
+        if advertised is None:
+            return Offer(str(neighbour), from_millionths(link), None, None)
+        total = from_millionths(link + advertised) if link + advertised < self.infinity else None
+        return Offer(str(neighbour), from_millionths(link), from_millionths(advertised), total)
+
+    def tell(self, text: str, destination: str | None = None) -> None:
+        """Put a line in the log, after the node's name."""
+        self.notices.append(Notice("protocol", f"{self.name}: {text}", (self.name,), destination))
+
+    def set_timer(self, token: Hashable, seconds: float) -> None:
+        """In `async` only. Replaces a running timer with the same token."""
+        self.cancel_timer(token)
+        self.timers[token] = self.clock.schedule(self.clock.now + seconds, Timer(self.name, token))
+
+    def cancel_timer(self, token: Hashable) -> None:
+        if token in self.timers:
+            self.clock.cancel(self.timers.pop(token))
+
+    def adopt(self, rules: Rules) -> None:
+        self.rules = rules
+        self.infinity = to_millionths(rules.infinity)

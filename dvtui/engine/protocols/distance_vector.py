@@ -1,0 +1,63 @@
+"""Distance vector, as textbooks teach it.
+
+A node keeps the last vector from each neighbour. Its cost to a destination is the least, over its neighbours,
+of the link's cost plus the neighbour's advertised cost (Bellman-Ford). When its table changes, it tells them.
+"""
+
+from dvtui.engine.interface import Offer
+from dvtui.engine.messaging.clock import Clock
+from dvtui.engine.messaging.router import Router
+from dvtui.engine.protocols.vector import Vector, vector_for
+from dvtui.model.settings import Rules
+
+
+class DistanceVector(Router[Vector]):
+    counts_to_infinity = True
+    repeats_each_round = True
+
+    def __init__(self, name: str, rules: Rules, clock: Clock) -> None:
+        super().__init__(name, rules, clock)
+        self.heard: dict[str, Vector] = {}
+        self.told: dict[str, Vector] = {}
+        self.in_doubt: set[str] = set()  # Destinations to recompute.
+
+    def boot(self, at_round_zero: bool) -> None:
+        if at_round_zero:
+            for neighbour in self.links:
+                self.receive(neighbour, Vector({neighbour: 0}))
+
+    def link_changed(self, neighbour: str, old_cost: int | None) -> None:
+        self.in_doubt.update(self.heard.setdefault(neighbour, Vector({})).costs)
+        self.owed.add(neighbour)
+        if neighbour not in self.links:
+            del self.heard[neighbour]
+            self.told.pop(neighbour, None)
+
+    def rules_changed(self) -> None:
+        self.in_doubt.update(*(vector.costs for vector in self.heard.values()))
+        self.owed.update(self.links)
+
+    def receive(self, sender: str, message: Vector) -> None:
+        self.in_doubt.update(name for name, _ in self.heard[sender].costs.items() ^ message.costs.items())
+        self.heard[sender] = message
+
+    def recompute(self) -> None:
+        sources = [(neighbour, link, self.heard[neighbour].costs) for neighbour, link in self.links.items()]
+        for name in self.in_doubt - {self.name}:
+            routes = [(link + costs[name], neighbour) for neighbour, link, costs in sources if name in costs]
+            if self.set_route(name, self.cheapest(name, routes)):
+                self.owed.update(self.links)
+        self.in_doubt.clear()
+
+    def everything_for(self, neighbour: str) -> Vector:
+        self.told[neighbour] = vector_for(neighbour, self.table, self.rules.horizon)
+        return self.told[neighbour]
+
+    def news_for(self, neighbour: str) -> Vector | None:
+        before, vector = self.told.get(neighbour), self.everything_for(neighbour)
+        return None if before and before.costs == vector.costs else vector
+
+    def offer(self, neighbour: str, destination: str) -> Offer:
+        vector = self.heard[neighbour]
+        offer = self.offer_of(neighbour, vector.advertised(destination))
+        return offer._replace(withheld=vector.withheld(destination))
