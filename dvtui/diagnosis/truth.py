@@ -1,0 +1,103 @@
+"""The true shortest paths of a network, which tables are judged against."""
+
+import heapq
+import math
+from collections.abc import Iterator, Mapping
+from functools import cached_property, lru_cache
+
+from dvtui.engine.interface import Engine
+from dvtui.model.network import Network, live_costs, safe_infinity
+from dvtui.model.numbers import from_millionths, show_number
+
+# Up to this many nodes, the farthest pair of all is found; beyond it, any pair that infinity hides.
+_EXHAUSTIVE_NODES = 400
+
+
+class Truth:
+    """Computed on demand, since most runs never ask."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.costs_from = lru_cache(maxsize=16)(lambda node: self._dijkstra(node, inward=False))
+        self.costs_to = lru_cache(maxsize=32)(lambda node: self._dijkstra(node, inward=True))
+
+    @cached_property
+    def live(self) -> Mapping[str, Mapping[str, int]]:
+        return live_costs(self.network)
+
+    @cached_property
+    def parts(self) -> list[list[str]]:
+        """The groups of live nodes that can reach each other, the largest first."""
+        parts, seen = [], set()
+        for start in self.live:
+            if start not in seen:
+                seen.add(start)
+                part = [start]
+                for node in part:
+                    fresh = [other for other in self.live[node] if other not in seen]
+                    seen.update(fresh)
+                    part += fresh
+                parts.append(part)
+        return sorted(parts, key=len, reverse=True)
+
+    @cached_property
+    def _part_of(self) -> dict[str, int]:
+        return {node: index for index, part in enumerate(self.parts) for node in part}
+
+    def connected(self, a: str, b: str) -> bool:
+        return self._part_of.get(a, -1) == self._part_of.get(b, -2)
+
+    def is_live(self, a: str, b: str) -> bool:
+        link = self.network.link(a, b)
+        return link is not None and link.up and self.network.nodes[a].up and self.network.nodes[b].up
+
+    def _dijkstra(self, start: str, inward: bool) -> Mapping[str, float]:
+        live = self.live
+        done: dict[str, float] = {}
+        frontier = [(0, start)] if start in live else []
+        while frontier:
+            cost, node = heapq.heappop(frontier)
+            if node not in done:
+                done[node] = from_millionths(cost)
+                for other, link in live[node].items():
+                    if other not in done:
+                        heapq.heappush(frontier, (cost + (live[other][node] if inward else link), other))
+        return done
+
+
+def wrong_entries(engine: Engine, truth: Truth) -> Iterator[tuple[str, str]]:
+    """Each (node, destination) whose cost is not the shortest path's, as far as infinity lets it be."""
+    for node in truth.live:
+        right = {name: cost for name, cost in truth.costs_from(node).items() if cost < engine.rules.infinity}
+        held = {name: route.cost for name, route in engine.table(node).items()}
+        if held != right:
+            yield from ((node, name) for name in engine.destinations() if held.get(name) != right.get(name))
+
+
+def hidden_by_infinity(engine: Engine, truth: Truth) -> str | None:
+    """For converged tables: a warning, if infinity hides a pair that is connected."""
+    infinity = engine.rules.infinity
+    if engine.route_count() == sum(len(part) ** 2 for part in truth.parts):
+        return None
+    exhaustive = len(truth.live) <= _EXHAUSTIVE_NODES
+    farthest = (0.0, "", "")
+    for node in _outermost_first(truth):
+        costs = truth.costs_from(node)
+        other = max(costs, key=costs.__getitem__)
+        if costs[other] > farthest[0]:
+            farthest = (costs[other], node, other)
+        if farthest[0] >= infinity and not exhaustive:
+            break
+    cost, node, other = farthest
+    if cost < infinity:
+        return None
+    enough = math.floor(cost) + 1 if exhaustive else safe_infinity(truth.network)
+    return (
+        f"infinity {show_number(infinity)} hides real routes: {node} reaches {other} at cost "
+        f"{show_number(cost)}. Set infinity to {show_number(enough)}, or to auto."
+    )
+
+
+def _outermost_first(truth: Truth) -> Iterator[str]:
+    for part in truth.parts:
+        yield from reversed(list(truth.costs_from(part[0])))

@@ -1,0 +1,30 @@
+version: 1
+name: Bad news travels slowly
+description: A link gets dearer, and two nodes take 47 rounds to accept it. After Kurose and Ross, Computer Networking.
+links:
+  - [x, y, 4]
+  - [y, z, 1]
+  - [x, z, 50]
+script:
+  - note z's own link to x costs 50, so it goes by way of y, for 5.
+  - converge
+  - expect z x 5 via y
+  - note Link x–y rises to 60. y prefers z's offer of 5, not knowing that it was built on y's old cost.
+  - link x y 60
+  - step
+  - expect y x 6 via z
+  - expect z x 5 via y
+  - note They raise each other by 1 a round until z's link of 50 is the best. The book's 44 iterations are the looping ones.
+  - converge
+  - expect y x 51 via z
+  - expect z x 50 via x
+  - note With poison reverse, z tells y that its cost to x is infinite while it routes through y. Now 3 rounds do.
+  - link x y 4
+  - set horizon poison
+  - converge
+  - link x y 60
+  - step
+  - expect y x 60 via x
+  - step 2
+  - expect y x 51 via z
+  - expect z x 50 via x
