@@ -1,0 +1,3 @@
+from dvtui.cli import main
+
+main(prog_name="dvtui")
