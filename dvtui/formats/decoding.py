@@ -46,19 +46,24 @@ class Decoded(NamedTuple):
     assumptions: tuple[str, ...] = ()
 
 
-def read_text(path: str | Path) -> Decoded:
+def read_text(path: str | Path, *, may_be_empty: bool = False) -> Decoded:
     """Read a file, or standard input for `-`."""
     with located(STDIN_NAME if path == "-" else str(path)):
         try:
             if path == "-":
-                return decode(sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if sys.stdin else b"")
-            with Path(path).open("rb") as file:
-                return decode(file.read(MAX_FILE_BYTES + 1))
+                data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if sys.stdin else b""
+            else:
+                with Path(path).open("rb") as file:
+                    data = file.read(MAX_FILE_BYTES + 1)
         except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", None) or str(error)
             raise DvtuiError(
                 f"cannot read it: {reason.lower()}", "Check the path and its permissions."
             ) from None
+        decoded = decode(data)
+        if not may_be_empty and not decoded.text.strip():
+            raise DvtuiError("the file is empty", "Check that it is the file you meant.")
+        return decoded
 
 
 def decode(data: bytes) -> Decoded:
@@ -74,8 +79,6 @@ def decode(data: bytes) -> Decoded:
     text = text.lstrip("\ufeff").replace("\n\ufeff", "\n")  # Files joined by cat keep their marks.
     if _BINARY.search(text):
         raise DvtuiError("this is a binary file, not text", "Export the network as text, such as CSV.")
-    if not text.strip():
-        raise DvtuiError("the file is empty", "Check that it is the file you meant.")
     return Decoded(text, assumptions)
 
 
@@ -175,6 +178,15 @@ def split_cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in line.split(delimiter)]
 
 
+def keyword(row: Row) -> str:
+    """The row's only word in lower case, or nothing if it has more."""
+    return row.cells[0].casefold() if len(row.cells) == 1 else ""
+
+
+def without_end_mark(rows: list[Row]) -> list[Row]:
+    return rows[:-1] if rows and keyword(rows[-1]) in ("eof", "end") else rows
+
+
 def _trimmed(cells: list[str]) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
@@ -221,6 +233,10 @@ def number_text(cell: str) -> str:
 
 def is_numeric(cell: str) -> bool:
     return is_number(cell) or is_number(cell.replace("−", "-").replace(",", "."))
+
+
+def is_count(cell: str) -> bool:
+    return cell.isascii() and cell.isdecimal() and len(cell) < 10
 
 
 def is_matrix_cell(cell: str) -> bool:

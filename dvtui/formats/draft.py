@@ -3,9 +3,11 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from dvtui.model.errors import DvtuiError
+from dvtui.model.errors import DvtuiError, excerpt
 from dvtui.model.limits import MAX_LINKS
 from dvtui.model.network import check_size
+
+MAX_DEPTH = 32
 
 # Attributes are text, as written, under keys in lower case.
 Attributes = dict[str, str]
@@ -42,6 +44,14 @@ class Draft:
     name: str = ""
     notes: list[str] = field(default_factory=list)
     updates: list[list[Change]] = field(default_factory=list)
+    declared: dict[str, int | None] = field(default_factory=dict)  # The line of each listed node.
+
+    def declare(self, node: str, attributes: Attributes, line: int | None = None) -> None:
+        """Add a node in a format that lists each one once."""
+        if node in self.declared:
+            first = f", first on line {self.declared[node]}" if line else ""
+            raise DvtuiError(f"the id {excerpt(node)} is given to two nodes{first}", "Change one.", line=line)
+        self.declared[node], self.nodes[node] = line, attributes
 
     def add_edge(self, edge: Edge) -> None:
         self.edges.append(edge)
@@ -52,3 +62,11 @@ class Draft:
             raise DvtuiError(
                 f"the network is past the limit of {MAX_LINKS:,} links", "Use a smaller part of it."
             )
+
+
+def too_deep(line: int | None = None) -> DvtuiError:
+    return DvtuiError(f"the nesting is past the limit of {MAX_DEPTH} levels", "Flatten it.", line=line)
+
+
+def second_graph(line: int) -> DvtuiError:
+    return DvtuiError("a second graph starts here", "Keep one network in a file.", line=line)

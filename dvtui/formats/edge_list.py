@@ -1,19 +1,15 @@
 """Edge lists: a row for each link, under an optional title, count, list of names or header."""
 
-import csv
-import io
 import re
 from collections import Counter
 from itertools import chain
 
-from dvtui.formats.decoding import BLANKS, Row, Table, is_numeric, split_cells
+from dvtui.formats.decoding import BLANKS, Row, Table, is_count, is_numeric, split_cells, without_end_mark
 from dvtui.formats.draft import Draft, Edge
-from dvtui.formats.escaping import csv_cell, from_csv_cell
+from dvtui.formats.escaping import from_csv_cell
 from dvtui.formats.metrics import BANDWIDTH_KEYS, COST_KEYS
-from dvtui.formats.yaml_writer import link_details
 from dvtui.model.errors import DvtuiError, excerpt, plural
-from dvtui.model.network import LINK_KEYS, check_size, ordered_links
-from dvtui.model.scenario import Scenario
+from dvtui.model.network import LINK_KEYS, check_size
 
 _NOUN = "(?:node|router|vertex|switch|host|end|endpoint|city|site|as)"
 _FROM = re.compile(rf"(from|source|src|origin|start|tail){_NOUN}?(id|name)?|{_NOUN}(id)?[1a]")
@@ -31,16 +27,13 @@ _NOT_COSTS = {
     "latency",
 }
 _ARROWS = frozenset({"-", "--", "–", "->", "<->", "→", "↔"})
-_LAST_ROWS = (["eof"], ["end"])
 _FORM = "Write each link as two names and a cost, such as: A B 3. Put quotes around names with spaces."
 
 
 def read_edge_list(table: Table, *, certain: bool = False) -> Draft:
     """`certain` means that the user named the format, so an odd look is no reason to refuse."""
     draft = Draft("an edge list")
-    rows = [_without_arrow(row) for row in table.rows]
-    if rows and [cell.casefold() for cell in rows[-1].cells] in _LAST_ROWS:
-        rows.pop()
+    rows = [_without_arrow(row) for row in without_end_mark(table.rows)]
     header = next((index for index, row in enumerate(rows[:10]) if _columns(row.cells)), None)
     if header is not None and not _names_nodes(rows[header], rows[header + 1 :]):
         above, body, columns = rows[:header], rows[header + 1 :], _columns(rows[header].cells)
@@ -144,7 +137,7 @@ def _is_preamble(row: Row, below: list[Row], known: list[bool], uses: Counter[st
     cells = row.cells
     if len(cells) == 1:
         return True
-    if len(cells) == 2 and all(map(_is_count, cells)):
+    if len(cells) == 2 and all(map(is_count, cells)):
         nodes = {name for other in below for name in other.cells[:2]}
         fits = int(cells[1]) == len(below) and len(nodes) <= int(cells[0])
         return fits or (costed and all(len(other.cells) > 2 for other in below))
@@ -169,10 +162,6 @@ def _is_preamble(row: Row, below: list[Row], known: list[bool], uses: Counter[st
     return not known[0] and not (known[1] and not is_numeric(cells[1]) and len(cells) <= 3)
 
 
-def _is_count(cell: str) -> bool:
-    return cell.isascii() and cell.isdecimal() and len(cell) < 10
-
-
 def _check_plausible(body: list[Row]) -> None:
     rows = [row.cells for row in body if len(row.cells) > 1]
     if len(rows) < 2:
@@ -181,7 +170,8 @@ def _check_plausible(body: list[Row]) -> None:
     names = {cells[0] for cells in rows}
     if len(names) == len(rows) and all(is_numeric(cells[1]) and not is_numeric(cells[0]) for cells in rows):
         raise DvtuiError(
-            "each row has one name and then numbers, like a list of coordinates, not of links", insist
+            "each row has one name and then numbers, like coordinates or one node's neighbours",
+            f"If each node has a file, open the folder. {insist}",
         )
     if all(len(cells) == 2 for cells in rows) and not names.intersection(cells[1] for cells in rows):
         first, second = (
@@ -220,6 +210,12 @@ def _check_short_rows(body: list[Row], columns: list[str]) -> None:
             )
         if len(cells) == 4 == len(columns) and columns[3] == "delay" and not is_numeric(cells[3]):
             raise DvtuiError(f"cannot read {excerpt(' '.join(cells))} as a link", _FORM, line=row.line)
+        if len(cells) == 4 == len(columns) and columns[3] == "delay" and cells[3].startswith("-"):
+            raise DvtuiError(
+                f"the fourth column, {excerpt(cells[3])}, cannot be a delay",
+                "If these are changes to a network, give the file to --changes.",
+                line=row.line,
+            )
 
 
 def _add_row(draft: Draft, row: Row, columns: list[str]) -> None:
@@ -246,7 +242,7 @@ def _add_row(draft: Draft, row: Row, columns: list[str]) -> None:
 
 def _read_preamble(draft: Draft, rows: list[Row]) -> None:
     linked = set(draft.nodes)
-    counts = [row for row in rows if len(row.cells) <= 2 and all(map(_is_count, row.cells))]
+    counts = [row for row in rows if len(row.cells) <= 2 and all(map(is_count, row.cells))]
     singles = [row for row in rows if len(row.cells) == 1]
     if linked and linked <= {row.cells[0] for row in singles}:  # The names, one to a line.
         counted = singles[0].cells[0] == str(len(singles) - 1) and singles[0].cells[0] not in linked
@@ -274,35 +270,14 @@ def _apply_counts(draft: Draft, counts: list[int], line: int) -> None:
         return
     first = 0 if "0" in draft.nodes else 1
     if all(
-        _is_count(name) and name == str(int(name)) and int(name) < first + counts[0] for name in draft.nodes
+        is_count(name) and name == str(int(name)) and int(name) < first + counts[0] for name in draft.nodes
     ):
         check_size(counts[0], 0)
         for number in range(first, first + counts[0]):
             draft.nodes.setdefault(str(number), {})
         draft.notes.append(
-            f"Added {plural(counts[0] - nodes, 'node')} without links, to make the {counts[0]:,} of line {line}."
+            f"Added {plural(counts[0] - nodes, 'node')} without links, to match the count on line {line}."
         )
     else:
-        draft.notes.append(
-            f"Line {line} gives a count of {counts[0]:,}, but the file has {plural(nodes, 'node')} and {plural(links, 'link')}."
-        )
-
-
-def to_csv(scenario: Scenario) -> str:
-    """A node without links gets a row of its own."""
-    network = scenario.network
-    links = [(link, link_details(link) | {"cost": link.cost_from(link.a)}) for link in ordered_links(network)]
-    used = {"cost"}.union(*(details for _, details in links))
-    columns = [key for key in LINK_KEYS if key in used]
-    rows = [["from", "to", *columns]]
-    for link, details in links:
-        rows.append([link.a, link.b, *(str(details.get(key, "")).lower() for key in columns)])
-    linked = {end for key in network.links for end in key}
-    rows += [[name, *[""] * (len(columns) + 1)] for name in network.nodes if name not in linked]
-    text = io.StringIO()
-    plain, quoted = (
-        csv.writer(text, lineterminator="\n", quoting=way) for way in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
-    )
-    for row in rows:  # Quotes keep these from being taken for comments or delimiters.
-        (quoted if re.search(r"[#%;|]|//", "".join(row)) else plain).writerow(map(csv_cell, row))
-    return text.getvalue()
+        found = f"{plural(nodes, 'node')} and {plural(links, 'link')}"
+        draft.notes.append(f"Line {line} gives a count of {counts[0]:,}, but the file has {found}.")

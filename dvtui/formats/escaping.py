@@ -1,5 +1,6 @@
 """Keeps users' text as text in spreadsheets and Markdown."""
 
+import html
 import re
 
 # Apostrophes already in front are escaped too, so that the escape can be undone.
@@ -22,3 +23,8 @@ def from_csv_cell(cell: str) -> str:
 def markdown_cell(text: str) -> str:
     """Text that shows as written, on one line of a Markdown table."""
     return _MARKDOWN.sub(r"\\\g<0>", text).replace("\n", " ")
+
+
+def from_entities(text: str) -> str:
+    """`&amp;` and `&#233;` as characters. Unlike in HTML the semicolon is needed, so `R&copy` stays."""
+    return re.sub(r"&#?\w{1,10};", lambda entity: html.unescape(entity[0]), text) if "&" in text else text

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from dvtui.formats.decoding import number_text
-from dvtui.formats.draft import Draft, Edge
+from dvtui.formats.draft import Attributes, Draft, Edge
 from dvtui.formats.metrics import Costs, bandwidth, choose_costs, position
 from dvtui.formats.yaml_writer import link_details
 from dvtui.model.errors import DvtuiError, excerpt, listing, located, plural
@@ -43,7 +43,13 @@ def import_draft(draft: Draft, metric: str) -> Scenario:
         ("ignored {}", merger.unreadable, "unusable delay or loss value"),
     )
     done = "; ".join(text.format(plural(count, noun)) for text, count, noun in counts if count)
-    details = [done and f"{done[0].upper()}{done[1:]}.", costs.note, *draft.notes, _lookalikes(names)]
+    details = [
+        done and f"{done[0].upper()}{done[1:]}.",
+        costs.note,
+        *draft.notes,
+        _undeclared(draft),
+        _lookalikes(names),
+    ]
     return Scenario(
         Network(links, nodes),
         name=" ".join("".join(char if char.isprintable() else " " for char in draft.name).split()),
@@ -83,16 +89,17 @@ def with_metric(scenario: Scenario, metric: str) -> Scenario:
 
 def _names(draft: Draft) -> tuple[dict[str, str], int]:
     """Each id's name. Repeated labels get their id, which does not depend on the order of the file."""
-    labels = {
-        node: found if (found := attrs.get("label", "")).strip() else node
-        for node, attrs in draft.nodes.items()
-    }
+    labels = {node: _label(attributes) or node for node, attributes in draft.nodes.items()}
     for node, label in labels.items():
         try:
             check_name(label)
         except DvtuiError:
             first = next((edge for edge in draft.edges if node in (edge.a, edge.b)), None)
-            with located(first.file, first.line) if first and label == node else located():
+            with (
+                located(first.file, first.line)
+                if first and label == node
+                else located(line=draft.declared.get(node))
+            ):
                 raise
     uses = Counter(labels.values())
     repeated = in_order(node for node, label in labels.items() if uses[label] > 1)
@@ -104,6 +111,18 @@ def _names(draft: Draft) -> tuple[dict[str, str], int]:
         taken.add(name)
         labels[node] = name
     return labels, len(repeated)
+
+
+def _label(attributes: Attributes) -> str:
+    """Drawings break their labels into lines."""
+    return " ".join((attributes.get("label") or attributes.get("name", "")).split())
+
+
+def _undeclared(draft: Draft) -> str:
+    added = (
+        [excerpt(node) for node in in_order(draft.nodes.keys() - draft.declared)] if draft.declared else []
+    )
+    return f"Added {listing(added)}, named by links but not among the nodes." if added else ""
 
 
 def _lookalikes(names: dict[str, str]) -> str:

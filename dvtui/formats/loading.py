@@ -5,14 +5,31 @@ from dataclasses import replace
 from pathlib import Path
 
 from dvtui.formats.bundled import bundled
+from dvtui.formats.changes import read_changes, read_sections, with_changes
+from dvtui.formats.containerlab import read_containerlab
 from dvtui.formats.decoding import STDIN_NAME, read_text, split_rows
+from dvtui.formats.dot import read_dot
+from dvtui.formats.draft import Draft
 from dvtui.formats.edge_list import read_edge_list
+from dvtui.formats.folder import read_folder
+from dvtui.formats.gml import read_gml
+from dvtui.formats.graphml import read_graphml
 from dvtui.formats.importing import import_draft, with_metric
+from dvtui.formats.matrix import read_matrix
+from dvtui.formats.node_link import read_node_link
+from dvtui.formats.recognising import structured_format, table_format
 from dvtui.formats.yaml_reader import read_yaml
-from dvtui.model.errors import DvtuiError, located, suggest
+from dvtui.model.errors import DvtuiError, excerpt, located, suggest
 from dvtui.model.scenario import Origin, Scenario, origin_of
 
-INPUT_FORMATS = ("yaml", "edges")
+_READERS = {
+    "graphml": read_graphml,
+    "gml": read_gml,
+    "json": read_node_link,
+    "dot": read_dot,
+    "containerlab": read_containerlab,
+}
+INPUT_FORMATS = ("yaml", "edges", "matrix", "updates", "folder", *_READERS)
 
 
 def load(
@@ -22,20 +39,80 @@ def load(
     cost: str = "auto",
     changes: str | os.PathLike[str] | None = None,
 ) -> Scenario:
-    """Read a file, a folder, standard input (`-`) or a bundled topology."""
+    """Read a file, a folder, standard input (`-`) or a bundled topology.
+
+    `format` overrides what the content looks like, `cost` chooses the metric, and `changes` names a file of
+    link changes to add to the script. The scenario's `assumptions` say what had to be guessed.
+    """
+    if format is not None and format not in INPUT_FORMATS:
+        raise DvtuiError(f"there is no input format {excerpt(format)}", suggest(format, INPUT_FORMATS))
     name = os.fspath(source)
-    file = None if name == "-" else name
-    path: str | Path = name
-    if file and not Path(name).exists():
-        if name not in bundled():
-            raise DvtuiError("there is no such file or bundled topology", suggest(name, bundled()), name)
-        path, file = bundled()[name], None
-    with located(STDIN_NAME if name == "-" else name):
-        text = read_text(path).text
-        format = format or ("yaml" if "links:" in text or "nodes:" in text else "edges")
-        if format == "yaml":
-            scenario = read_yaml(text) if cost == "auto" else with_metric(read_yaml(text), cost)
+    if name == "-" == changes:
+        raise DvtuiError("the network and its changes cannot both be standard input", "Put one in a file.")
+    path, file = _find(name)
+    with located(_shown(name)):
+        if format == "folder" or (format is None and name != "-" and os.path.isdir(path)):  # noqa: PTH112
+            scenario = _imported(read_folder(Path(path)), "folder", cost, name)
         else:
-            scenario = import_draft(read_edge_list(split_rows(text)), cost)
-    places = tuple((name, line) for _, line in origin_of(scenario).script_places)
-    return replace(scenario, _origin=Origin(file, format, places))
+            text, assumptions = read_text(path)
+            scenario = parse(text, format, cost, _shown(name))
+            scenario = replace(scenario, assumptions=(*scenario.assumptions, *assumptions))
+    scenario = replace(scenario, _origin=replace(origin_of(scenario), file=file))
+    if changes is None:
+        return scenario
+    with located(changes_name := _shown(os.fspath(changes))):
+        table = split_rows(read_text(os.path.expanduser(changes), may_be_empty=True).text)  # noqa: PTH111
+        return with_changes(scenario, read_changes(table), changes_name)
+
+
+def _shown(name: str) -> str:
+    return STDIN_NAME if name == "-" else name
+
+
+def _find(name: str) -> tuple[str, str | None]:
+    """The path to read, and the same again if it is the user's own file."""
+    if name == "-":
+        return name, None
+    path = os.path.expanduser(name)  # noqa: PTH111 (Path's own raises on an unknown user)
+    topologies = bundled()
+    # A stray folder must not hide the bundled topology of its name; ./name opens the folder.
+    if name in topologies and not Path(name).is_file():
+        return str(topologies[name]), None
+    try:
+        os.lstat(path)
+    except (FileNotFoundError, ValueError):
+        raise DvtuiError("there is no such file or bundled topology", _nearest(path), name or "''") from None
+    except OSError:
+        pass  # Reading it will name the cause.
+    return path, path
+
+
+def _nearest(path: str) -> str:
+    try:
+        beside = [str(file) for file in Path(path).parent.iterdir()] if path else []
+    except (OSError, ValueError):
+        beside = []
+    near = suggest(Path(path).name, [*(Path(file).name for file in beside[:2000]), *bundled()])
+    return near if near.startswith("Did you") else "Check the path; 'dvtui examples' lists the bundled ones."
+
+
+def parse(text: str, format: str | None = None, cost: str = "auto", name: str = "") -> Scenario:
+    """The scenario in a decoded file. `name` is for errors in its script."""
+    certain = format is not None
+    format = format or structured_format(text)
+    if format == "yaml":
+        scenario = read_yaml(text) if cost == "auto" else with_metric(read_yaml(text), cost)
+        places = tuple((name, line) for _, line in origin_of(scenario).script_places)
+        return replace(scenario, _origin=Origin(script_places=places))
+    if format in _READERS:
+        return _imported(_READERS[format](text), format, cost, name)
+    table = split_rows(text)
+    format = format or table_format(table)
+    if format == "edges":
+        return _imported(read_edge_list(table, certain=certain), format, cost, name)
+    return _imported(read_matrix(table) if format == "matrix" else read_sections(table), format, cost, name)
+
+
+def _imported(draft: Draft, format: str, cost: str, name: str) -> Scenario:
+    scenario = replace(import_draft(draft, cost), _origin=Origin(format=format))
+    return with_changes(scenario, draft.updates, name)

@@ -22,7 +22,9 @@ _RATE = re.compile(
     r"[<>~ ]*([0-9]+(?:\.[0-9]+)?) ?([kmgt]?)(?:bps|bit/s|bits?|b/s|(?<=[kmgt])b?)", re.IGNORECASE
 )
 _MEGABITS = {"": 1e-6, "k": 1e-3, "m": 1, "g": 1e3, "t": 1e6}
-_NO_METRICS = frozenset({"id", "key", "src_port", "dst_port", "relationship", "up", "reverse_cost"})
+_NO_METRICS = frozenset(
+    {"id", "key", "linkspeed", "src_port", "dst_port", "relationship", "up", "reverse_cost"}
+)
 
 Position = tuple[float, float]
 
@@ -102,7 +104,7 @@ def _each(
 
 
 def bandwidth(attributes: Attributes) -> float | None:
-    """In Mbit/s. A bare number is in bit/s if the Zoo gives it, or if it is a capacity of a million or more."""
+    """In Mbit/s. A bare number is in bit/s if it is the Zoo's, or a capacity of a million or more."""
     for key in BANDWIDTH_KEYS:
         if not (text := attributes.get(key)):
             continue

@@ -62,7 +62,7 @@ def _check_version(entries: Mapping[str, Item]) -> None:
                 version = parse_number(item.text("the version"), "the version")
             if version > VERSION:
                 raise item.error(
-                    f"the file is in format version {version}, newer than the {VERSION} that this dvtui reads",
+                    f"the file is in format version {version}, but this dvtui reads only version {VERSION}",
                     "Upgrade dvtui.",
                 )
             if version != VERSION:

@@ -8,10 +8,10 @@ from typing import Any
 
 import yaml
 
+from dvtui.formats.draft import MAX_DEPTH, too_deep
 from dvtui.model.errors import DvtuiError, excerpt
 from dvtui.model.limits import MAX_FILE_BYTES, MAX_LINKS
 
-MAX_DEPTH = 32
 MAX_VALUES = 20 * MAX_LINKS
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -114,7 +114,7 @@ class _Composer:
         elif kind is yaml.AliasEvent:
             return self._alias(event.anchor, line)
         elif depth >= MAX_DEPTH:
-            raise DvtuiError(f"the nesting is past the limit of {MAX_DEPTH} levels", "Flatten it.", line=line)
+            raise too_deep(line)
         else:
             children = self._children(depth + 1)
             item = Item(children if kind is yaml.SequenceStartEvent else _paired(children), line)

@@ -1,0 +1,45 @@
+"""dvtui convert: from any format that dvtui reads to any that it writes."""
+
+import sys
+
+import click
+
+from dvtui.cli.inputs import network_input
+from dvtui.formats.saving import OUTPUT_FORMATS, fingerprint, render, save
+from dvtui.model.errors import DvtuiError
+from dvtui.model.scenario import Scenario
+
+
+@click.command("convert", short_help="Write a network in another format.")
+@network_input
+@click.argument("output", type=click.Path(readable=False, allow_dash=True))
+@click.option(
+    "--format",
+    type=click.Choice(OUTPUT_FORMATS, case_sensitive=False),
+    metavar="FORMAT",
+    help=f"Write this, whatever OUTPUT ends in: {', '.join(OUTPUT_FORMATS)}.",
+)
+@click.option("--force", is_flag=True, help="Replace OUTPUT without asking.")
+def command(scenario: Scenario, output: str, format: str | None, force: bool) -> None:
+    """Write NETWORK to OUTPUT, or to standard output for -.
+
+    The suffix chooses the format: .yaml, .graphml, .dot, .json, .csv or .mmd (Mermaid).
+
+    \b
+      dvtui convert Geant2012.graphml geant.yaml --cost distance
+      dvtui convert abilene - --format dot | neato -Tsvg > abilene.svg
+    """
+    if output == "-":
+        text, notices = render(scenario, format or "yaml")
+        click.echo(text.encode(), nl=False)  # UTF-8 whatever the locale, like a file.
+    else:
+        if not force and fingerprint(output) and not _may_replace(output):
+            raise DvtuiError("the file exists", "Choose another name, or replace it with --force.", output)
+        notices = save(scenario, output, format=format)
+    for notice in notices:
+        click.echo(notice, err=True)
+
+
+def _may_replace(output: str) -> bool:
+    can_ask = sys.stdin is not None and sys.stdin.isatty()
+    return can_ask and click.confirm(f"Replace {click.format_filename(output)}?", err=True)

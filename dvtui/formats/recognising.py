@@ -1,0 +1,70 @@
+"""Tells a file's format from its text."""
+
+import re
+from itertools import islice
+
+from dvtui.formats.changes import has_sections
+from dvtui.formats.decoding import Table
+from dvtui.formats.matrix import is_matrix
+from dvtui.model.errors import DvtuiError
+
+_HEAD = 100_000
+_COMMENT = re.compile(r"\s*(?:(?:#|//)[^\n]*|/\*.*?\*/)", re.DOTALL)
+_XML = re.compile(r"<(\?xml|!|(\w+:)?graphml|html|svg|\w+ xmlns)", re.IGNORECASE)
+_DOT = re.compile(r'(strict\s+)?(di)?graph\b\s*("(\\.|[^"\\])*"|[^\s{"]+)?\s*(//.*\s*)?\{', re.IGNORECASE)
+_GML = re.compile(r'(\w+[ \t]+("[^"]*"|\S+)\s+){0,5}graph\s*\[', re.IGNORECASE)
+_JSON = re.compile(r'\{\s*["}]|\[\s*\{\s*"')
+_NODE_LINK_KEY = re.compile(r'"(source|id|directed)"\s*:', re.IGNORECASE)
+_SCENARIO_KEY = re.compile(r'"(settings|script|hosts)"\s*:', re.IGNORECASE)
+_CONTAINERLAB = re.compile(r"""^["']?topology["']?[ \t]*:[ \t]*(\{|(#.*)?$)""", re.IGNORECASE | re.MULTILINE)
+_NETWORK_KEY = re.compile(
+    r"""(^[ \t]*|[{,] ?)["']?(links|edges|nodes|routers|vertices)["']?[ \t]*:""", re.IGNORECASE | re.MULTILINE
+)
+_YAML_COLLECTION = re.compile(r"^[ \t]*-[ \[{]|:\s*[\[{]", re.MULTILINE)
+_UNINDENTED = re.compile(r"^[^\s#].*", re.MULTILINE)
+_YAML_LINE = re.compile(r"[^:\n]*:(\s|$)|- |---|\.\.\.|%YAML|[\[\]{}]")
+_UNREAD = {
+    "a Mermaid diagram": re.compile(r"(flowchart|graph) +(LR|RL|TD|TB|BT)\b"),
+    "a Kathará or Netkit lab": re.compile(r"(LAB_\w+=.*\s*)*\w+\[\w+\]="),
+    "a REPETITA graph": re.compile(r"NODES \d+\s+label\s"),
+    "a Pajek network": re.compile(r"\*(network|vertices)\b", re.IGNORECASE),
+    "a Matrix Market file": re.compile("%%MatrixMarket"),
+}
+
+
+def structured_format(text: str) -> str | None:
+    """The format, or None if the text can only be rows of cells."""
+    start = 0
+    while comment := _COMMENT.match(text, start):
+        start = comment.end()
+    head = text[start:].lstrip()[:_HEAD]
+    if _XML.match(head):
+        return "graphml"
+    if _DOT.match(head):
+        return "dot"
+    if _GML.match(head):
+        return "gml"
+    for name, pattern in _UNREAD.items():
+        if pattern.match(head):
+            raise DvtuiError(
+                f"this looks like {name}, which dvtui does not read",
+                "Export it as GraphML, or as rows of 'from to cost'.",
+            )
+    if _JSON.match(head) and _NODE_LINK_KEY.search(text) and not _SCENARIO_KEY.search(text):
+        return "json"
+    if _CONTAINERLAB.search(head) and re.search(r"(\s|\{)(nodes|links):", text, re.IGNORECASE):
+        return "containerlab"
+    if _NETWORK_KEY.search(head) and _YAML_COLLECTION.search(head):
+        return "yaml"
+    unindented = [line[0] for line in islice(_UNINDENTED.finditer(head), 50)]
+    titled_rows = len(unindented) == 1 and not _YAML_COLLECTION.search(head) and head.count(":") < 2
+    looks_like_yaml = unindented and all(map(_YAML_LINE.match, unindented))
+    return (
+        "yaml"
+        if looks_like_yaml and (not titled_rows or "\n" not in head.rstrip() or head[0] in "[{")
+        else None
+    )
+
+
+def table_format(table: Table) -> str:
+    return "updates" if has_sections(table) else "matrix" if is_matrix(table) else "edges"
