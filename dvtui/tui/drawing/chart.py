@@ -175,7 +175,7 @@ def _draw_series(
         rows = {frame.column(when): frame.row(cost) for when, cost in shown[name]}
         strokes = "━┃┏┛┓┗" if name == selected else "─│╭╯╮╰"
         flat: list[Cell] = []
-        y = None
+        y: int | None = None
         for x in range(min(rows, default=last + 1), last + 1):
             was, y = y, rows.get(x, y)
             assert y is not None
