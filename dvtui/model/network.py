@@ -33,6 +33,8 @@ def pair(a: str, b: str) -> Pair:
 
 def parse_cost(value: object, what: str = "the cost") -> float:
     number = parse_number(value, what)
+    if isinstance(number, int) and 0 < number <= MAX_COST:  # By far the commonest, in files of any size.
+        return number
     if number <= 0:
         raise DvtuiError(f"{what} is {value}", "A cost must be above 0.")
     return exact(parse_in_range(value, what, 1 / MILLION, MAX_COST))
