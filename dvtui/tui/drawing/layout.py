@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 
 from rich.cells import cell_len
 
@@ -13,10 +15,11 @@ from dvtui.model.network import Pair
 from dvtui.tui.drawing.lines import Cell, shorten
 from dvtui.tui.drawing.placing import Lattice, Placer, Wishes
 from dvtui.tui.drawing.shape import Neighbours, Points, natural_shape
-from dvtui.tui.drawing.wiring import Box, Wire, wire_up
+from dvtui.tui.drawing.wiring import Box, Wire, bends_of, heading, wire_up
 
 MOST_NODES = 60
 _LONGEST_NAME = 20
+_EFFORT = 60_000
 
 
 @dataclass(frozen=True)
@@ -66,8 +69,15 @@ class Layout:
 
     @cached_property
     def crossings(self) -> set[Cell]:
+        """The cells that two links share, or next to which two diagonals cross."""
         uses = Counter(cell for wire in self.wires.values() for cell in wire[1:-1])
-        return {cell for cell, count in uses.items() if count > 1}
+        corners = Counter(
+            (min(a[0], b[0]), min(a[1], b[1]))
+            for wire in self.wires.values()
+            for a, b in pairwise(wire)
+            if all(heading(a, b))
+        )
+        return {cell for counts in (uses, corners) for cell, count in counts.items() if count > 1}
 
     @cached_property
     def overlaps(self) -> bool:
@@ -75,11 +85,26 @@ class Layout:
         return len(set(cells)) < len(cells)
 
     @property
-    def flaws(self) -> int:
+    def is_tidy(self) -> bool:
+        bends = sum(len(bends_of(wire)) for wire in self.wires.values())
+        return not self.missing and not self.crossings and bends <= 1 + len(self.boxes) // 4
+
+    @property
+    def flaws(self) -> float:
+        bends = sum(len(bends_of(wire)) for wire in self.wires.values())
         cramped = sum(
             wire[0][1] == wire[-1][1] and len(wire) < self.part.cost_width + 4 for wire in self.wires.values()
         )
-        return 1000 * self.overlaps + 10 * self.missing + len(self.crossings) + cramped
+        cut = sum(not label.startswith(name) for name, label in self.labels.items())
+        return (
+            1000 * self.overlaps
+            + 10 * self.missing
+            + len(self.crossings)
+            + cramped
+            + cut / 2
+            + bends / 3
+            + (self.lattice.pitch < 4) / 2
+        )
 
 
 def capacity(width: int, height: int, pitch: int, label_width: float, cost_width: int) -> float:
@@ -91,14 +116,14 @@ def capacity(width: int, height: int, pitch: int, label_width: float, cost_width
 def lay_out(part: Part, width: int, height: int, earlier: Layout | None = None) -> Layout | None:
     """None if there is too much to fit. Nodes stay where they were in `earlier`, unless that is a tangle."""
     kept = _amend(part, earlier) if earlier else None
-    if kept and earlier and kept.flaws <= earlier.flaws:
+    if kept and earlier and kept.flaws < earlier.flaws + 1:
         return kept
     best = kept
     for pitch, longest in _scales(part, width, height):
         layout = _fresh(part, width, height, pitch, longest)
         if best is None or layout.flaws < best.flaws:
             best = layout
-        if best.flaws <= len(part.links) // 16:
+        if not 0.34 < best.flaws < 12 or best.flaws < len(part.links) / 30:  # Fine, or past mending.
             break
     return None if best is None or best.overlaps else best
 
@@ -116,11 +141,13 @@ def _scales(part: Part, width: int, height: int) -> Iterator[tuple[int, int]]:
     if count > MOST_NODES:
         return
     tall = _extent([point.imag for point in part.shape.values()])
-    widest = max(3, min(height // 4 + 1, width // 10, 8, int((height - 1) / min(max(tall, 1), 3))))
+    wide = _extent([point.real for point in part.shape.values()])
+    widest = min(6 if height < 26 else 8, (height - 2) / max(round(tall * 1.15), 1), width / (2 * wide + 1))
+    widest = max(int(widest), 4 if height > 8 else 3)
     found: list[tuple[int, int]] = []
     for longest, pitches, slack in (
-        (_LONGEST_NAME, range(widest, 2, -1), 1.55),
-        (12, (3,), 1.5),
+        (_LONGEST_NAME, range(widest, 2, -1), 1.35),
+        (12, (3,), 1.3),
         (8, (3,), 1.3),
         (8, (2,), 1.7),
         (5, (3,), 1.3),
@@ -128,7 +155,11 @@ def _scales(part: Part, width: int, height: int) -> Iterator[tuple[int, int]]:
         longest = max(1, min(longest, width - 2, max(map(cell_len, part.neighbours))))
         mean = sum(cell_len(label) + 2 for label in part.labels(longest).values()) / count
         for pitch in pitches:
-            fits = count == 1 or capacity(width, height, pitch, mean, part.cost_width) >= slack * count
+            fits = (
+                count == 1
+                or capacity(width, height, pitch, mean, part.cost_width)
+                >= max(slack, min(count / 9, 2.2)) * count
+            )
             if fits and (pitch, longest) not in found:
                 found.append((pitch, longest))
     yield from found[: 1 if part.beyond else 3 if count < 20 else 2]
@@ -146,8 +177,11 @@ def _fresh(part: Part, width: int, height: int, pitch: int, longest: int) -> Lay
     widths, room = _widths(part, longest), part.cost_width + 4
     mean = sum(widths.values()) / len(widths)
     xs, ys = [point.real for point in part.shape.values()], [point.imag for point in part.shape.values()]
-    rows = min((height - 1) // pitch, round(_extent(ys) * (1.3 if part.positions else 1.15)))
-    across = min(width - mean - 1, _extent(xs) * max((3 if part.positions else 2) * pitch, mean + room + 2))
+    stride = math.ceil((mean + room) / pitch) * pitch
+    across = min(width - mean - 1, _extent(xs) * max((3 if part.positions else 2) * pitch, stride))
+    # What is squeezed sideways needs the more rows.
+    squeeze = max(1, _extent(xs) * (mean + room) / max(across, 1))
+    rows = min((height - 1) // pitch, round(_extent(ys) * (1.4 if part.positions else 1.15) * squeeze))
     left, top = (width - across) / 2, (height - 1) % pitch // 2 + ((height - 1) // pitch - rows) // 2 * pitch
     targets = {
         name: complex(
@@ -158,7 +192,9 @@ def _fresh(part: Part, width: int, height: int, pitch: int, longest: int) -> Lay
     }
     lattice = Lattice(width, height, pitch, (round(left), top))
     geographic = len(set(part.positions.values())) > 1 and not part.beyond
-    centres = Placer(lattice, Wishes(widths, part.neighbours, targets, room, geographic)).run()
+    centres = Placer(lattice, Wishes(widths, part.neighbours, targets, room, geographic)).run(
+        _EFFORT // (6 if part.beyond else 1)
+    )
     first = min(x - widths[name] // 2 for name, (x, _) in centres.items())
     last = max(x + (widths[name] + 1) // 2 for name, (x, _) in centres.items())
     heights = [y for _, y in centres.values()]
@@ -184,7 +220,7 @@ def _amend(part: Part, earlier: Layout) -> Layout | None:
     wishes = Wishes(
         _widths(part, longest), part.neighbours, targets, part.cost_width + 4, settled=frozenset(stay)
     )
-    return _wired(part, earlier.lattice, longest, Placer(earlier.lattice, wishes).run())
+    return _wired(part, earlier.lattice, longest, Placer(earlier.lattice, wishes).run(_EFFORT // 4))
 
 
 def _wired(part: Part, lattice: Lattice, longest: int, centres: Mapping[str, Cell]) -> Layout:

@@ -92,7 +92,7 @@ class MapView:
 
     def _toward(self, start: str | None, dx: int, dy: int) -> str | None:
         boxes = self._layout.boxes if self._layout else {}
-        if start not in boxes or not (dx or dy):
+        if start is None or start not in boxes or not (dx or dy):
             return None if start in boxes else next(iter(boxes), None)
         way = complex(dx, dy) / abs(complex(dx, dy))
         offsets = {
@@ -155,12 +155,14 @@ class MapView:
         if scene.route and scene.destination is not None and (route := scene.route(centre)):
             wanted.append(route.next_hop)
         fit = capacity(*size, 3, graph.typical_width(centre) + 3, 0)
-        most = max(2, int(min(fit / 2.4, 18) * 1.5 ** -min(self._zoom, 1)))
+        most = max(2, int(min(fit / 2.8, 16) * 1.5 ** -min(self._zoom, 1)))
+        spare = most // 3
         while most:
-            if found := lay_out(graph.around(centre, wanted, most), *size):
+            found = lay_out(graph.around(centre, wanted, most, spare), *size)
+            if found and found.is_tidy:
                 self._nearby = (size, self._zoom), centre, found
                 return found
-            most = most * 2 // 3
+            most, spare = most if spare > 1 else most * 4 // 5, spare // 2
         return None
 
     def _scroll(self, layout: Layout) -> None:

@@ -12,7 +12,6 @@ from dvtui.model.network import Network, pair
 from dvtui.tui.drawing.layout import Part
 from dvtui.tui.drawing.painting import cost_label
 
-# A label of one letter has room for eight links.
 _MOST_LINKS_OF_CENTRE, _MOST_LINKS = 8, 4
 
 
@@ -49,8 +48,11 @@ class Graph:
     def whole(self) -> Part:
         return self._part(self.neighbours)
 
-    def around(self, centre: str, wanted: Sequence[str], most: int) -> Part:
-        """Up to `most` nodes, the nearest first, and among those the `wanted` first."""
+    def around(self, centre: str, wanted: Sequence[str], most: int, spare: int) -> Part:
+        """Up to `most` nodes, the nearest first, and among those the `wanted` first.
+
+        They are joined as a tree, and by up to `spare` more links.
+        """
         drawn: dict[str, list[str]] = {centre: []}
         queue, rank = [centre], self._rank
 
@@ -66,7 +68,6 @@ class Graph:
             for other in nsmallest(count, new, key=lambda other: urgency.get(other, rank[other])):
                 join(name, other)
                 queue.append(other)
-        spare = len(drawn) // 3 + 1
         for index, a in enumerate(queue):
             for b in queue[1:index]:
                 has_room = spare and max(len(drawn[a]), len(drawn[b])) < _MOST_LINKS
@@ -89,4 +90,4 @@ class Graph:
         neighbours = {name: sorted(drawn[name], key=rank) for name in sorted(drawn, key=rank)}
         positions = {name: complex(pos[0], -pos[1]) for name in neighbours if (pos := nodes[name].pos)}
         sizes = sorted(len(cost_label(links[a, b], a)) for a in drawn for b in drawn[a] if a < b)
-        return Part(neighbours, positions, max(2, sizes[len(sizes) * 3 // 4] if sizes else 0), beyond or {})
+        return Part(neighbours, positions, max(1, sizes[len(sizes) * 3 // 4] if sizes else 0), beyond or {})

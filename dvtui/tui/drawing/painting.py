@@ -13,7 +13,7 @@ from dvtui.model.numbers import show_number
 from dvtui.tui.drawing.layout import Layout
 from dvtui.tui.drawing.lines import Canvas, Cell, shorten
 from dvtui.tui.drawing.scene import Scene
-from dvtui.tui.drawing.wiring import Box, Wire, heading
+from dvtui.tui.drawing.wiring import Box, Wire, bends_of, heading
 
 # Level, upright, the four corners, and the two diagonals.
 _THIN, _HEAVY, _DOUBLE, _BROKEN = "─│╭╮╰╯╲╱", "━┃┏┓┗┛╲╱", "═║╔╗╚╝╲╱", "╌╎╭╮╰╯··"
@@ -159,11 +159,7 @@ class Painter:
     def _spots(self, wire: Wire, size: int) -> Iterator[Cell]:
         """Where a label could start, the best first: on the link near its middle, or else beside it."""
         middle = sorted(range(1, len(wire) - 1), key=lambda index: abs(2 * index - len(wire) + 1))
-        own = {cell for cell in wire[2:-2] if cell not in self._layout.crossings}
-        bends = {
-            b for a, b, c in zip(wire, wire[1:], wire[2:], strict=False) if heading(a, b) != heading(b, c)
-        }
-        own -= bends
+        own = set(wire[2:-2]) - self._layout.crossings - bends_of(wire)
         shifts = sorted(range(size), key=lambda shift: abs(2 * shift - size + 1))
         for margin in (1, 0):
             for x, y in (wire[index] for index in middle if wire[index] in own):
@@ -186,7 +182,7 @@ class Painter:
 
     def _stands_apart(self, left: int, y: int, size: int, margin: int, wire: Iterable[Cell]) -> bool:
         """Clear of other text, and with a `margin`, of other links."""
-        if any((x, y) in self._lettered for x in range(left - 1, left + size + 1)):
+        if any((x, y) in self._lettered for x in range(left - 1 - margin, left + size + 1 + margin)):
             return False
         sides = [(left - 1, y), (left + size, y)]
         return not margin or all(cell not in self._wired or cell in wire for cell in sides)
@@ -246,7 +242,8 @@ class Painter:
             for margin in (1, 0):
                 for x, y in spots:
                     apart = (
-                        self._is_blank(x + size, y, 1)
+                        not any((x + size + gap, y) in self._lettered for gap in range(1 + 2 * margin))
+                        and (x + size, y) not in self._wired
                         if y == box.y
                         else self._stands_apart(x, y, size, margin, ())
                     )

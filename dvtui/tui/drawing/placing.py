@@ -13,10 +13,12 @@ from random import Random
 
 from dvtui.tui.drawing.lines import Cell
 from dvtui.tui.drawing.shape import Neighbours, Points
+from dvtui.tui.drawing.wiring import Box, slopes
 
 # What each blemish costs.
 _OVERLAP, _THROUGH_NODE, _CROSSING, _CRAMPED, _BEND, _BACKWARDS, _MOVED = 1000, 9, 5, 1.5, 2, 6, 3
-_EFFORT = 24_000  # Trials of a link in a new place.
+_OFF_CENTRE = 0.12
+_GOOD_ENOUGH = 0.15  # For each node.
 
 
 @dataclass(frozen=True)
@@ -51,39 +53,49 @@ class Placer:
     def __init__(self, lattice: Lattice, wishes: Wishes) -> None:
         self._lattice, self._wishes = lattice, wishes
         self._stride = lattice.width + 8
-        self._courses: dict[tuple[Cell, Cell, int], tuple[float, tuple[int, ...]]] = {}
+        self._courses: dict[tuple[Cell, Cell, tuple[int, int]], tuple[float, tuple[int, ...]]] = {}
         self._options = {name: self._options_of(name) for name in wishes.widths}
         self.at: dict[str, Cell] = {}
         self._boxes: dict[str, int] = {}
         self._links: dict[tuple[str, str], int] = {}
 
-    def run(self) -> dict[str, Cell]:
+    def run(self, effort: int) -> dict[str, Cell]:
+        """The best of several coolings. `effort` is about how many times a link may be tried in a new place."""
         wishes, random = self._wishes, Random(0)
         names = sorted(wishes.widths, key=lambda name: name not in wishes.settled)
-        for name in names:
-            self._move(name, 0, random, alone=True)
         trials = sum(len(self._options[name]) * (1 + len(wishes.neighbours[name])) for name in names)
-        sweeps = max(3, min(_EFFORT // max(trials, 1), 3 * len(names)))
-        hottest = 0.1 if wishes.settled else 0.9
-        best, least = dict(self.at), math.inf
-        for sweep in range(sweeps + 2):
+        sweeps = max(3, min(effort // trials, 12 * len(names)))
+        coolings = [[0.0] * 2]
+        length = min(sweeps, 16)
+        for index in range(sweeps // length):
+            hottest = (0.6, 1.2, 1.8)[index % 3]
+            coolings.append([hottest * max(0, 1 - sweep / (length - 2)) for sweep in range(length)])
+        best, least = self.at, math.inf
+        for heats in coolings:
+            self.at, self._boxes, self._links = {}, {}, {}
             for name in names:
-                self._move(name, hottest * max(0, 1 - sweep / sweeps), random)
-            if (blemishes := self.blemishes()) < least:
-                best, least = dict(self.at), blemishes
+                self._move(name, 0, random, alone=True)
+            for heat in heats:
+                for name in names:
+                    self._move(name, heat, random)
+            if (blemishes := self._blemishes()) < least:
+                best, least = self.at, blemishes
+            if least < _GOOD_ENOUGH * len(names):
+                break
         return best
 
-    def blemishes(self) -> float:
-        total = 0.0
+    def _blemishes(self) -> float:
+        """Each link is judged from both ends, so counts half."""
+        total, random = 0.0, Random(0)
         for name, place in self.at.items():
             own = self._options[name][place]
-            total += (self._judge(name, {place: own}, 0, Random(0), False)[0] + own[0]) / 2
+            total += (self._judge(name, {place: own}, 0, random, False)[0] + own[0]) / 2
         return total
 
     def _options_of(self, name: str) -> dict[Cell, tuple[float, int, int]]:
         """The places nearest the node's target: what each costs, its cells, and those with a margin."""
         wishes, pitch, width = self._wishes, self._lattice.pitch, self._wishes.widths[name]
-        pull = 1.6 if wishes.geographic or name in wishes.settled else 0.45
+        pull = 1.6 if name in wishes.settled else 0.8 if wishes.geographic else 0.3
 
         def strain(place: Cell) -> float:
             off = complex(*place) - wishes.targets[name]
@@ -94,7 +106,11 @@ class Placer:
         options = {}
         for x, y in sorted(self._lattice.places(width), key=strain)[: 80 if is_newcomer else 30]:
             left = x - width // 2
-            options[x, y] = strain((x, y)), self._run(left, y, width), self._run(left - 2, y, width + 4)
+            options[x, y] = (
+                strain((x, y)),
+                self._run(left - 1, y, width + 2),
+                self._run(left - 2, y, width + 4),
+            )
         return options
 
     def _move(self, name: str, heat: float, random: Random, alone: bool = False) -> None:
@@ -120,7 +136,7 @@ class Placer:
             (
                 (name, other) if name < other else (other, name),
                 self.at[other],
-                (wishes.widths[name] + wishes.widths[other]) // 2,
+                (wishes.widths[name], wishes.widths[other]),
                 ~self._boxes[other],
                 wishes.targets[other] - wishes.targets[name],
             )
@@ -132,10 +148,10 @@ class Placer:
             if heat:
                 cost += heat * math.log(-math.log(random.random() or 0.5))
             taken, links, outside = wires, {}, ~box
-            for key, end, labels, beyond, wanted in ends:
+            for key, end, widths, beyond, wanted in ends:
                 if cost >= best[0]:
                     break
-                plain, courses = self._courses.get((place, end, labels)) or self._course(place, end, labels)
+                plain, courses = self._courses.get((place, end, widths)) or self._course(place, end, widths)
                 least = math.inf
                 for cells in courses:
                     cells &= outside & beyond
@@ -152,28 +168,29 @@ class Placer:
                 best = cost, place, links
         return best
 
-    def _course(self, a: Cell, b: Cell, labels: int) -> tuple[float, tuple[int, ...]]:
+    def _course(self, a: Cell, b: Cell, widths: tuple[int, int]) -> tuple[float, tuple[int, ...]]:
         """What a link costs with nothing in its way, and the cells of each way to draw it."""
-        (x, y), (to_x, to_y) = sorted((a, b))
-        across, down, pitch = to_x - x, abs(to_y - y), self._lattice.pitch
-        top, room = min(y, to_y), self._wishes.room
+        upper, lower = (Box(x - size // 2, y, size) for (x, y), size in zip((a, b), widths, strict=True))
+        if upper.y > lower.y:
+            upper, lower = lower, upper
+        across, down, left = abs(a[0] - b[0]), lower.y - upper.y, min(a[0], b[0])
+        pitch, room, labels = self._lattice.pitch, self._wishes.room, sum(widths) // 2
         courses: tuple[int, ...]
         if not down:
             cost = _CRAMPED * max(0, room - (across - labels)) + 0.3 * (across < 2 * pitch)
-            courses = (self._run(x, y, across),)
-        elif not across:
-            cost, courses = 0.1, (self._fall(x, top, down, 0),)
-        elif across == down:
-            cost, courses = 0, (self._fall(x if y < to_y else to_x, top, down, 1 if y < to_y else -1),)
+            courses = (self._run(left, upper.y, across),)
+        elif ways := slopes(upper, lower):
+            off_centre, x, slant = ways[0]
+            cost = _OFF_CENTRE * off_centre + 0.1 * (not slant)
+            courses = (self._fall(x, upper.y, down, slant),)
         else:
-            # Wide labels that overlap can be joined off centre without a bend.
-            cost = _BEND * (0.2 if across < labels - 2 else 1.5 if across < labels / 2 + 3 else 1)
+            cost = _BEND * (1.5 if across < labels / 2 + 3 else 1)
             courses = (
-                self._run(x, y, across) | self._fall(to_x, top, down + 1, 0),
-                self._run(x, to_y, across) | self._fall(x, top, down + 1, 0),
+                self._run(left, upper.y, across) | self._fall(lower.x, upper.y, down + 1, 0),
+                self._run(left, lower.y, across) | self._fall(upper.x, upper.y, down + 1, 0),
             )
         length = math.hypot(across / max(2 * pitch, labels + room), down / pitch)
-        self._courses[a, b, labels] = found = cost + 0.7 * max(length - 1.15, 0), courses
+        self._courses[a, b, widths] = found = cost + max(length - 1.15, 0), courses
         return found
 
     def _run(self, x: int, y: int, length: int) -> int:
@@ -181,11 +198,10 @@ class Placer:
 
     def _fall(self, x: int, y: int, length: int, slant: int) -> int:
         step = self._stride + slant
-        cells = ((1 << step * length) - 1) // ((1 << step) - 1) << (y * self._stride + x + 4)
-        if slant and self._lattice.pitch % 2:  # Such diagonals cross between cells, so widen them there.
-            for row in range(self._lattice.pitch // 2, length, self._lattice.pitch):
-                cells |= self._run(x + slant * (row + 1), y + row, 1) if row > 1 else 0
-        return cells
+        cells = ((1 << step * length) - 1) // ((1 << step) - 1)
+        if slant:  # Diagonals can cross between cells, so the corners that they pass count too.
+            cells |= cells << (self._stride * (self._lattice.height + 1) + min(slant, 0))
+        return cells << (y * self._stride + x + 4)
 
 
 def _contrariness(across: int, down: int, wanted: complex) -> float:

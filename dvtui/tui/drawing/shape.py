@@ -22,7 +22,16 @@ def natural_shape(neighbours: Neighbours, given: Mapping[str, complex]) -> Point
         return fixed
     apart = 1 + max(max(row.values()) for row in hops.values()) / 2
     pairs = [(a, b, hops[a].get(b, apart)) for a, b in combinations(neighbours, 2)]
-    tries = [_relax(neighbours, pairs, fixed, seed) for seed in range(4 if len(neighbours) < 16 else 1)]
+    # Starting from the hops to a far node unfolds the network, and leaves a chain dead straight.
+    far = max(hops, key=lambda name: max(hops[name].values()))
+    tries = []
+    for seed in range(4 if len(neighbours) < 16 else 1):
+        random, scatter = Random(seed), 3 * seed + 0.01
+        start = {
+            name: hops[far].get(name, -1) + scatter * complex(random.random(), random.random())
+            for name in neighbours
+        }
+        tries.append(_relax(start | fixed, sorted(pairs, key=lambda _: random.random()), fixed))
     best = min(tries, key=lambda at: round(sum((abs(at[a] - at[b]) / d - 1) ** 2 for a, b, d in pairs), 2))
     return best if fixed else _upright(best, neighbours)
 
@@ -58,11 +67,8 @@ def _evened(values: list[float]) -> list[float]:
     return [(value - levels[0] + step * levels.index(value)) / 2 for value in values]
 
 
-def _relax(names: Neighbours, pairs: list[tuple[str, str, float]], fixed: Points, seed: int) -> Points:
+def _relax(at: Points, pairs: list[tuple[str, str, float]], fixed: Points) -> Points:
     """Lessens stress one pair at a time, in ever smaller steps."""
-    random = Random(seed)
-    at = {name: fixed.get(name, complex(random.random(), random.random())) for name in names}
-    pairs = sorted(pairs, key=lambda _: random.random())
     first = max((distance for *_, distance in pairs), default=1) ** 2
     for index in range(_PASSES):
         rate = first * (0.05 / first) ** (index / (_PASSES - 1))

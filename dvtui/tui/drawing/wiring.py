@@ -41,6 +41,23 @@ def heading(a: Cell, b: Cell) -> Cell:
     return b[0] - a[0], b[1] - a[1]
 
 
+def bends_of(wire: Wire) -> set[Cell]:
+    return {b for a, b, c in zip(wire, wire[1:], wire[2:], strict=False) if heading(a, b) != heading(b, c)}
+
+
+def slopes(a: Box, b: Box) -> list[tuple[int, int, int]]:
+    """The straight ways between labels on two rows, the most central first.
+
+    Each is how far off centre it is, its column in `a`, and its columns per row.
+    """
+    down, found = abs(b.y - a.y), []
+    for slant in (0, 1, -1):
+        shift = slant * down
+        for x in range(max(a.left, b.left - shift) + 1, min(a.right, b.right - shift)):
+            found.append((max(abs(x - a.x), abs(x + shift - b.x)), x, slant))
+    return sorted(found)
+
+
 def wire_up(boxes: Mapping[str, Box], links: Sequence[Pair], width: int, height: int) -> dict[Pair, Wire]:
     """A link for which there is no room is left out."""
     board = _Board(boxes, width, height)
@@ -62,6 +79,7 @@ class _Board:
     def __init__(self, boxes: Mapping[str, Box], width: int, height: int) -> None:
         self._width, self._height = width, height
         self._closed = {cell for box in boxes.values() for cell in box.cells()}
+        self._flanks = {(x, box.y) for box in boxes.values() for x in (box.left - 1, box.right + 1)}
         self._crossable: dict[Cell, Cell] = {}
         self._tolls: dict[Cell, float] = {
             (x, y): _BESIDE_NODE
@@ -86,18 +104,23 @@ class _Board:
         if not down:
             start, stop = (a.right, b.left) if across > 0 else (a.left, b.right)
             choices = [[(x, a.y) for x in range(start, stop + sideways, sideways)]]
-        elif abs(across) == abs(down):
-            choices = [[(a.x + sideways * row, a.y + step * row) for row in range(abs(down) + 1)]]
         else:
-            shared = range(max(a.left, b.left) + 1, min(a.right, b.right))
-            columns = sorted(shared, key=lambda x: abs(2 * x - a.x - b.x))
-            choices = [[(x, y) for y in range(a.y, b.y + step, step)] for x in columns]
+            rows = range(abs(down) + 1)
+            choices = [[(x + slant * row, a.y + step * row) for row in rows] for _, x, slant in slopes(a, b)]
         return next((wire for wire in choices if len(wire) > 2 and self._is_clear(wire)), None)
 
     def _is_clear(self, wire: Wire) -> bool:
         way = heading(wire[0], wire[1])
         ends_are_free = wire[1] not in self._crossable and wire[-2] not in self._crossable
-        return ends_are_free and all(self._may_enter(cell, way) for cell in wire[1:-1])
+        return (
+            ends_are_free
+            and not self._grazes(wire)
+            and all(self._may_enter(cell, way) for cell in wire[1:-1])
+        )
+
+    def _grazes(self, wire: Wire) -> bool:
+        """Whether it passes so close to a label that it could be taken to end there."""
+        return any(cell in self._flanks for cell in wire[2:-2])
 
     def _may_enter(self, cell: Cell, way: Cell) -> bool:
         return cell not in self._closed and self._crossable.get(cell) not in (way, (-way[0], -way[1]))
@@ -148,6 +171,8 @@ class _Board:
                 cell = (x + turn[0], y + turn[1])
                 inside = 0 <= cell[0] < self._width and 0 <= cell[1] < self._height
                 if inside and (cell, turn) not in came_from and self._may_enter(cell, turn):
+                    if turn[1] and cell in self._flanks:
+                        continue
                     total = cost + 1 + abs(turn[1]) + self._tolls.get(cell, 0)
                     total += _BEND * (turn != way) + _CROSSING * (cell in self._crossable)
                     heapq.heappush(queue, (total + estimate(*cell), total, (cell, turn), state, False))
