@@ -90,10 +90,13 @@ class Timeline:
         self._consider_checkpoint(self.state, self.position, started)
         return moments
 
-    def _write(self, record: Record, started: float) -> None:
+    def forget_future(self) -> None:
         if self.future is not None:
             self._cut(self.position)
             self._undone.clear()
+
+    def _write(self, record: Record, started: float) -> None:
+        self.forget_future()
         self.journal.append(record)
         self.position += 1
         self._consider_checkpoint(self.state, self.position, started)
