@@ -1,0 +1,134 @@
+"""What is open, and what is selected in it. All panes share one desk."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from dvtui.engine.events import Change, Changes, Moment
+from dvtui.model import actions
+from dvtui.model.network import Pair
+from dvtui.model.scenario import origin_of
+from dvtui.simulation.session import Session
+from dvtui.simulation.timeline import Record
+
+
+class Item(NamedTuple):
+    """A row of the topology list: a 'node' or a 'host' by name, or a 'link' by its ends."""
+
+    kind: str
+    names: tuple[str, ...]
+
+
+class LogFilter(NamedTuple):
+    node: str | None = None
+    destination: str | None = None
+    kind: str = "usual"
+
+
+class Desk:
+    def __init__(self, session: Session, title: str, *, ascii_only: bool = False) -> None:
+        self.session, self.title, self.ascii_only = session, title, ascii_only
+        origin, nodes = origin_of(session.scenario), list(session.state.network.nodes)
+        self.file = Path(origin.file) if origin.file and origin.format == "yaml" else None
+        self.fingerprint: object = None
+        self.edited = False  # By the user, as a lesson's edits are in its file already.
+        self._saved: object = (session.state.network, session.state.settings)
+
+        self.node = nodes[0] if nodes else None
+        self.destination = nodes[-1] if nodes else None
+        self.item = Item("node", (nodes[0],)) if nodes else None
+        self.trace_ends: Pair | None = None  # As typed, so they may be hosts.
+        self.log_filter = LogFilter()
+        self.was_counting = False
+
+        self.script_done = 0
+        self.lesson_journal: list[Record] = []
+        self.note = ""
+
+        self._marked: object = None
+        self._marks: dict[tuple[str | None, str | None], list[Changes]] = {}
+
+    @property
+    def unsaved(self) -> bool:
+        state = self.session.state
+        return self.edited and (state.network, state.settings) != self._saved
+
+    def mark_saved(self) -> None:
+        self._saved = (self.session.state.network, self.session.state.settings)
+
+    def mark_unsaved(self) -> None:
+        self.edited, self._saved = True, None
+
+    def lesson_progress(self) -> tuple[int, int]:
+        """How many of the script's parts have been played, and how many it has. A note begins a part."""
+        script = self.session.scenario.script
+        starts = [at for at, action in enumerate(script) if not at or isinstance(action, actions.Note)]
+        return sum(at < self.script_done for at in starts), len(starts)
+
+    @property
+    def lesson_goes_on(self) -> bool:
+        return self.script_done < len(self.session.scenario.script)
+
+    # Selection
+
+    def select(self, item: Item) -> None:
+        self.item = item
+        if item.kind == "node":
+            self.select_entry(item.names[0], self.destination)
+
+    def select_entry(self, node: str | None, destination: str | None) -> None:
+        if (node, destination) != (self.node, self.destination):
+            self.trace_ends = None
+        if node is not None and node != self.node:
+            self.item = Item("node", (node,))
+        self.node, self.destination = node, destination
+
+    def exists(self, item: Item) -> bool:
+        network = self.session.state.network
+        if item.kind == "link":
+            return network.link(*item.names) is not None
+        return item.names[0] in (network.nodes if item.kind == "node" else network.hosts)
+
+    def mend_selection(self) -> None:
+        """After an edit or a rewind, select only what exists."""
+        network = self.session.state.network
+        if self.node not in network.nodes:
+            self.node = next(iter(network.nodes), None)
+        if self.destination not in network.nodes and not self._lingers(self.destination):
+            self.destination = next(reversed(list(network.nodes)), None)
+        if self.item is None or not self.exists(self.item):
+            self.item = Item("node", (self.node,)) if self.node else None
+        if self.trace_ends:
+            nodes = tuple(network.hosts.get(name, name) for name in self.trace_ends)
+            self.trace_ends = self.trace_ends if nodes == (self.node, self.destination) else None
+
+    def _lingers(self, name: str | None) -> bool:
+        return name is not None and name in self.session.engine.destinations()
+
+    def destinations(self) -> list[str]:
+        """The nodes, and removed ones while they are selected or linger in the selected table."""
+        engine, node = self.session.engine, self.node or ""
+        nodes = engine.network.nodes
+        return [
+            name
+            for name in engine.destinations()
+            if name in nodes or name == self.destination or engine.route(node, name)
+        ]
+
+    # What the last step changed
+
+    def change(self, node: str, destination: str, *, by_node: bool = True) -> Change | None:
+        """The net change of an entry. `by_node` says which way the caller reads, so what to keep at hand."""
+        latest = self.session.state.latest
+        if latest is not self._marked or len(self._marks) > 64:
+            self._marked, self._marks = latest, {}
+        key = (node, None) if by_node else (None, destination)
+        if key not in self._marks:
+            self._marks[key] = [found for moment in latest if (found := _select(moment, key))]
+        changes = [change for found in self._marks[key] for change in found.select(node, destination)]
+        if not changes or changes[0].old == changes[-1].new:
+            return None
+        return changes[0]._replace(new=changes[-1].new)
+
+
+def _select(moment: Moment, key: tuple[str | None, str | None]) -> Changes | None:
+    return moment.changes.select(*key) if moment.changes else None

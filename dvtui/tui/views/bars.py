@@ -1,0 +1,84 @@
+"""The lines above and below the panes: status, banner and footer."""
+
+from collections.abc import Sequence
+
+from rich.cells import cell_len
+
+from dvtui.model.errors import listing
+from dvtui.model.numbers import show_number
+from dvtui.simulation.narration import name_when
+from dvtui.tui.desk import Desk
+from dvtui.tui.drawing.lines import Line, plain, shorten
+from dvtui.tui.views.text import clip
+
+
+def status_line(desk: Desk, activity: str, width: int) -> Line:
+    """What is open on the left, and how the run stands on the right. The least needed gives way first."""
+    state, rules = desk.session.state, desk.session.engine.rules
+    headline, role = (activity, "accent") if activity else _standing(desk)
+    ending: Line = [(name_when(state.now, state.timed), "strong")]
+    ending += [("  ", ""), (shorten(headline, width // 2 - 8), role)] * bool(headline) + [(" ", "")]
+    room = width - cell_len(plain(ending)) - 2
+    title = clip(desk.title, max(10, room - 30)) + "*" * desk.unsaved
+    model, infinity = [rules.protocol, rules.schedule], f"∞ {show_number(rules.infinity)}"
+    horizon = [rules.horizon] if rules.protocol in ("dv", "rip") else []
+    brief = [word for word in horizon if word != "none"]
+    for brand, terms in (
+        ("dvtui  ", [*model, *(f"horizon {word}" for word in horizon), infinity]),
+        ("", [*model, *(f"horizon {word}" for word in horizon), infinity]),
+        ("", [*model, *brief, infinity]),
+        ("", [rules.protocol, *brief, infinity]),
+        ("", [rules.protocol, *brief]),
+        ("", []),
+    ):
+        start: Line = [(f" {brand}", "accent"), (title, "strong"), ("  " + " · ".join(terms), "muted")]
+        if cell_len(plain(start)) <= room:
+            break
+    return [*start, (" " * (room + 2 - cell_len(plain(start))), ""), *ending]
+
+
+def _standing(desk: Desk) -> tuple[str, str]:
+    state = desk.session.state
+    if counting := state.counting():
+        names = listing([found.destination for found in counting], most=3)
+        return f"▲ {counting[0].headline}: {names}", "bad"
+    if desk.session.timeline.future is not None:
+        return "◂ rewound", "warn"
+    if not state.at_rest or not state.network.nodes:
+        return f"{len(state.agenda)} scheduled" if state.agenda else "", "muted"
+    return ("✓ converged", "good") if desk.session.converged else ("✗ quiet but wrong", "bad")
+
+
+def guidance(desk: Desk) -> tuple[str, str]:
+    """What the banner says when no command has anything to say."""
+    scenario, state = desk.session.scenario, desk.session.state
+    played, parts = desk.lesson_progress()
+    if desk.note:
+        return f"{played}/{parts}  {desk.note}", "accent"
+    if not state.network.nodes:
+        return "An empty network. Press a to add a link, or o to open a file or a lesson.", ""
+    if not desk.session.timeline.journal:
+        keys = "Press space for a step, or c to converge."
+        keys = "Press n for the guided tour, or space for a step." if parts else keys
+        about = scenario.description.strip().split("\n")[0].expandtabs(1)
+        return f"{keys} {shorten(about, 100)}", ""
+    if counting := state.counting():
+        found = str(counting[0])
+        return f"{found[0].upper()}{found[1:]}. Press y for why, or h to try split horizon.", "warn"
+    if state.at_rest:
+        return (
+            "Break something: in pane 1, → jumps to the links, x fails one and e changes its cost.",
+            "muted",
+        )
+    return "Press space for a step, c to converge, or b to go back.", "muted"
+
+
+def footer_line(hints: Sequence[tuple[str, str]], always: Sequence[tuple[str, str]], width: int) -> Line:
+    """As many (key, label) hints as fit, and then those that always show."""
+    room = width - sum(len(key) + len(label) + 3 for key, label in always) + 1
+    shown = []
+    for key, label in hints:
+        if (size := len(key) + len(label) + 3) <= room:
+            shown.append((key, label))
+            room -= size
+    return [run for key, label in [*shown, *always] for run in ((f" {key}", "accent"), (f" {label} ", ""))]
