@@ -56,6 +56,10 @@ class CountingWatch:
         twin._found = dict(self._found)
         return twin
 
+    @property
+    def has_found_cut_off(self) -> bool:
+        return any(found.cut_off for found in self._found.values())
+
     def clear(self) -> None:
         self._hops, self._found = {}, {}
 

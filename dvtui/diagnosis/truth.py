@@ -40,9 +40,18 @@ class Truth:
                 parts.append(part)
         return sorted(parts, key=len, reverse=True)
 
+    @property
+    def route_count(self) -> int:
+        """How many routes the tables should hold together."""
+        return sum(len(part) ** 2 for part in self.parts)
+
     @cached_property
     def _part_of(self) -> dict[str, int]:
         return {node: index for index, part in enumerate(self.parts) for node in part}
+
+    def part_with(self, node: str) -> list[str]:
+        """The nodes that it can reach; none, if it is down."""
+        return self.parts[self._part_of[node]] if node in self._part_of else []
 
     def connected(self, a: str, b: str) -> bool:
         return self._part_of.get(a, -1) == self._part_of.get(b, -2)
@@ -77,7 +86,7 @@ def wrong_entries(engine: Engine, truth: Truth) -> Iterator[tuple[str, str]]:
 def hidden_by_infinity(engine: Engine, truth: Truth) -> str | None:
     """For converged tables: a warning, if infinity hides a pair that is connected."""
     infinity = engine.rules.infinity
-    if engine.route_count() == sum(len(part) ** 2 for part in truth.parts):
+    if engine.route_count() == truth.route_count:
         return None
     exhaustive = len(truth.live) <= _EXHAUSTIVE_NODES
     farthest = (0.0, "", "")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from dvtui.diagnosis.explain import Explanation, explain, show_route
 from dvtui.diagnosis.trace import Trace, find_node, trace
-from dvtui.diagnosis.truth import hidden_by_infinity, wrong_entries
+from dvtui.diagnosis.truth import hidden_by_infinity
 from dvtui.engine.events import Moment, Notice
 from dvtui.engine.interface import Engine
 from dvtui.model import actions
@@ -69,7 +69,7 @@ class Session:
 
     @property
     def converged(self) -> bool:
-        return self.state.at_rest and self._wrong_after_loss() is None
+        return self.state.at_rest and self.state.wrong_after_loss() is None
 
     def do(self, action: Action) -> Result:
         match action:
@@ -114,12 +114,12 @@ class Session:
         limit = action.limit or (DEFAULT_EVENT_LIMIT if timed else DEFAULT_ROUND_LIMIT)
         tally = self._tally()
         while not self.state.at_rest or self.timeline.future is not None:
-            if (tally.steps if timed else tally.rounds) >= limit and (timed or not self._next_is_quiet()):
+            if (tally.steps if timed else tally.rounds) >= limit and not self._next_is_quiet():
                 return self._finish(action, tally, "limit")
             first = not tally.steps
             if not self._advance(tally, False, math.inf):
                 break
-            if self._is_alarming(first):
+            if self.state.is_alarming(thoroughly=first):
                 return self._finish(action, tally, "alarm")
         return self._finish(action, tally, "converged")
 
@@ -130,14 +130,7 @@ class Session:
         return self.state.at_rest and self.timeline.future is None and self.engine.next_event() is None
 
     def _next_is_quiet(self) -> bool:
-        return self.timeline.future is None and self.state.copy().step(self.listener.pulse) is None
-
-    def _is_alarming(self, first: bool) -> bool:
-        if (alarm := self.engine.rules.alarm) is None:
-            return False
-        # After the first look, only a change can raise the alarm. It may have been undone within the round.
-        raised = first or any(moment.changes.dearest() > alarm for moment in self.state.latest)
-        return raised and self.engine.dearest() > alarm
+        return self.timeline.future is None and self.state.next_is_quiet(self.listener.pulse)
 
     def _advance(self, tally: _Tally, by_message: bool, most_rounds: float) -> bool:
         """Take a step, replaying the future if there is one. False if there was nothing to do."""
@@ -181,7 +174,7 @@ class Session:
     def _finish(self, action: Action, tally: _Tally, stopped: Stopped) -> Run:
         timeline, warning = self.timeline, None
         if stopped == "converged":
-            warning = self._wrong_after_loss()
+            warning = self.state.wrong_after_loss()
             stopped = "quiet" if warning else stopped
             warning = warning or hidden_by_infinity(self.engine, self.state.truth)
         summary = self._summary(action, tally, stopped)
@@ -227,17 +220,6 @@ class Session:
         if isinstance(action, actions.Step) or not tally.rounds:
             return f"converged at {now} ({quiet})"
         return f"converged in {done} ({quiet})"
-
-    def _wrong_after_loss(self) -> str | None:
-        if self.engine.has_lost_messages:
-            for node, destination in wrong_entries(self.engine, self.state.truth):
-                held = show_route(self.engine.route(node, destination))
-                true_cost = show_number(self.state.truth.costs_from(node).get(destination))
-                return (
-                    f"lost messages left the network quiet but wrong: for {destination}, {node} has {held}, "
-                    f"and the true cost is {true_cost}"
-                )
-        return None
 
     # Moving in time
 

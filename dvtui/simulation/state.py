@@ -10,7 +10,8 @@ from dataclasses import replace
 from itertools import count
 
 from dvtui.diagnosis.counting import Counting, CountingWatch
-from dvtui.diagnosis.truth import Truth
+from dvtui.diagnosis.explain import show_route
+from dvtui.diagnosis.truth import Truth, wrong_entries
 from dvtui.engine.events import Moment, Notice
 from dvtui.engine.factory import check_fits, make_engine
 from dvtui.engine.interface import Pulse
@@ -20,6 +21,7 @@ from dvtui.model.edits import apply_edit, find_link
 from dvtui.model.errors import DvtuiError
 from dvtui.model.names import in_order, lookup, resolve
 from dvtui.model.network import Network
+from dvtui.model.numbers import show_number
 from dvtui.model.settings import Settings, in_force, rules_for, show_setting, with_settings
 from dvtui.simulation.log import Log
 from dvtui.simulation.narration import name_when
@@ -72,6 +74,33 @@ class State:
 
     def counting(self) -> list[Counting]:
         return self._watch.ongoing(self.engine, self.truth)
+
+    @property
+    def is_counting_to_infinity(self) -> bool:
+        return self._watch.has_found_cut_off
+
+    def next_is_quiet(self, pulse: Pulse) -> bool:
+        """Whether only the round that confirms convergence is left."""
+        return not self.timed and self.copy().step(pulse) is None
+
+    def is_alarming(self, thoroughly: bool) -> bool:
+        """Unless `thoroughly`, only the latest step can have raised the alarm, which is quicker to check."""
+        if (alarm := self.engine.rules.alarm) is None:
+            return False
+        raised = thoroughly or any(moment.changes.dearest() > alarm for moment in self.latest)
+        return raised and self.engine.dearest() > alarm
+
+    def wrong_after_loss(self) -> str | None:
+        """For tables at rest: a warning, if lost messages have left one wrong."""
+        if self.engine.has_lost_messages:
+            for node, destination in wrong_entries(self.engine, self.truth):
+                held = show_route(self.engine.route(node, destination))
+                true_cost = show_number(self.truth.costs_from(node).get(destination))
+                return (
+                    f"lost messages left the network quiet but wrong: for {destination}, {node} has {held}, "
+                    f"and the true cost is {true_cost}"
+                )
+        return None
 
     def tell(self, notice: Notice) -> list[Moment]:
         return self._record([Moment(self.now, [notice])])

@@ -1,0 +1,121 @@
+"""Whether packets are coming to harm right now: circling in a loop, or dropped though a path exists.
+
+Checking every entry after every step would cost far more than the run. But a harm can begin only at an entry
+whose next hop or links have changed, and while one example of it lasts, no other is needed.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from itertools import product
+
+from dvtui.diagnosis.truth import Truth
+from dvtui.engine.events import Changes
+from dvtui.engine.interface import Engine
+
+Place = tuple[str, str]  # A node and a destination.
+
+_MOST_STRAYS = 64
+
+
+class Harm(ABC):
+    """Watches an engine for as long as its network stays the same. Suspects are read only when needed."""
+
+    def __init__(self, engine: Engine, truth: Truth) -> None:
+        self._engine, self._truth = engine, truth
+        self._example: Place | None = None
+        self._suspects: dict[object, Iterator[Place]] = {}
+        main = set(truth.parts[0]) if truth.parts else set()
+        self._strays = [name for name in engine.destinations() if name not in main]
+
+    @abstractmethod
+    def _occurs_at(self, node: str, destination: str) -> bool: ...
+
+    @abstractmethod
+    def _search(self, destination: str) -> Iterator[Place]:
+        """Places among which is an example of each harm to this destination."""
+
+    @abstractmethod
+    def suspect_edits(self, before: Truth) -> None:
+        """The network was `before`, and free of harm."""
+
+    def suspect_all(self) -> None:
+        self._suspect_destinations(self._engine.destinations())
+
+    def suspect_changes(self, changes: Changes) -> None:
+        # A count to infinity changes the same entries for thousands of rounds: keep one search, not them all.
+        if len(self._strays) <= min(_MOST_STRAYS, len(changes) // 2):
+            counts = {name: len(changes.select(destination=name)) for name in self._strays}
+            if sum(counts.values()) == len(changes):
+                self._suspect_destinations(name for name, count in counts.items() if count)
+                return
+        self._suspect(
+            (node, destination)
+            for node, destination, old, new in changes
+            if not (old and new and old.next_hop == new.next_hop)
+        )
+
+    def is_present(self) -> bool:
+        if self._example and self._occurs_at(*self._example):
+            return True
+        while self._suspects:
+            key, places = self._suspects.popitem()
+            for place in places:
+                if self._occurs_at(*place):
+                    self._example, self._suspects[key] = place, places
+                    return True
+        self._example = None
+        return False
+
+    def _suspect(self, places: Iterator[Place]) -> None:
+        self._suspects[places] = places
+
+    def _suspect_destinations(self, destinations: Iterable[str]) -> None:
+        self._suspects.update((name, self._search(name)) for name in destinations)
+
+    def _suspect_ends(self, having: Truth, lacking: Truth) -> None:
+        """The tables at the ends of the links that are live in one network and not in the other."""
+        ends = [node for node, links in having.live.items() if links.keys() - lacking.live.get(node, ())]
+        self._suspect(product(ends, self._engine.destinations() if ends else ()))
+
+
+class Loops(Harm):
+    def suspect_edits(self, before: Truth) -> None:
+        self._suspect_ends(self._truth, before)
+
+    def _occurs_at(self, node: str, destination: str) -> bool:
+        here, seen = node, set()
+        while here != destination and here not in seen:
+            seen.add(here)
+            route = self._engine.route(here, destination)
+            if route is None or route.next_hop not in self._truth.live.get(here, ()):
+                return False
+            here = route.next_hop
+        return here == node != destination
+
+    def _search(self, destination: str) -> Iterator[Place]:
+        routes = self._engine.routes_to(destination)
+        first_reached_from: dict[str, str] = {}
+        for start in routes:
+            here = start
+            while here in routes and here not in first_reached_from:
+                first_reached_from[here] = start
+                here = routes[here].next_hop
+            if first_reached_from.get(here) == start:
+                yield here, destination
+
+
+class BlackHoles(Harm):
+    def suspect_edits(self, before: Truth) -> None:
+        self._suspect_ends(before, self._truth)
+        for part in self._truth.parts:
+            if not all(before.connected(part[0], node) for node in part):
+                self._suspect(place for place in product(part, part) if not before.connected(*place))
+
+    def _occurs_at(self, node: str, destination: str) -> bool:
+        if node == destination or not self._truth.connected(node, destination):
+            return False
+        route = self._engine.route(node, destination)
+        return route is None or route.next_hop not in self._truth.live[node]
+
+    def _search(self, destination: str) -> Iterator[Place]:
+        return ((node, destination) for node in self._truth.part_with(destination))

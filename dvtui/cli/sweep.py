@@ -1,0 +1,59 @@
+"""`dvtui sweep`."""
+
+import shutil
+import sys
+
+import click
+
+from dvtui.analysis.sweep import sweep
+from dvtui.cli.inputs import network_input
+from dvtui.cli.progress import Progress
+from dvtui.cli.streams import complain, lossless_stdout
+from dvtui.formats.reports.ranking import (
+    ranking_caveats,
+    ranking_csv,
+    ranking_json,
+    ranking_lines,
+    ranking_markdown,
+)
+from dvtui.model.scenario import Scenario
+
+_WRITERS = {"json": ranking_json, "csv": ranking_csv, "markdown": ranking_markdown}
+
+
+@click.command("sweep")
+@click.option("--nodes", is_flag=True, help="Fail each node, instead of each link.")
+@click.option(
+    "--limit",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Follow a count to infinity for N steps. The default depends on the network's size.",
+)
+@click.option(
+    "--jobs", type=click.IntRange(min=1), metavar="N", help="Use at most N processes. Default: one a core."
+)
+@click.option("--format", "output", type=click.Choice(["text", *_WRITERS]), default="text")
+@network_input
+def command(scenario: Scenario, nodes: bool, limit: int | None, jobs: int | None, output: str) -> None:
+    """Fail each link or node in turn, and rank the damage.
+
+    Each failure starts from the converged network. The file's script is not run.
+    """
+    with Progress() as progress:
+        rows = sweep(
+            scenario,
+            nodes,
+            lambda done, total: progress.show("failures", done, total),
+            limit=limit,
+            jobs=jobs,
+        )
+    if output in _WRITERS:
+        lossless_stdout().write(_WRITERS[output](rows))
+    else:
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else sys.maxsize
+        print("\n".join(ranking_lines(rows, width)))
+    sys.stdout.flush()
+    for caveat in ranking_caveats(rows):
+        complain(caveat, "Warning")
+    if not rows:
+        complain(f"there is no live {'node' if nodes else 'link'} to fail", "Warning")
