@@ -47,6 +47,13 @@ def read_sections(table: Table) -> Draft:
 
 def _read_names(draft: Draft, rows: list[Row], used: set[str]) -> None:
     for row in rows:
+        if (
+            len(row.cells) == 3
+            and is_numeric(row.cells[2])
+            and row.cells[0] in used
+            and row.cells[2] not in used
+        ):
+            raise DvtuiError("a link comes before START", "Put only names above it.", line=row.line)
         if len(row.cells) == 1 or used.intersection(row.cells):
             for name in row.cells:
                 draft.declare(name, {}, row.line)

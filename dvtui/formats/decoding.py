@@ -4,6 +4,7 @@ import codecs
 import csv
 import re
 import sys
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -29,7 +30,9 @@ _MARKS = (
 _PACKED = {b"\x1f\x8b": "Unpack it with gunzip.", b"PK\x03\x04": "Unzip it, or save the sheet as CSV."}
 _DECLARED = re.compile(rb"""<\?xml[^>]{0,80}encoding=["']([\w-]+)""")
 _BINARY = re.compile("[\x00-\x08\x0e-\x1a]")
-_MULTIBYTE = re.compile("[\xa0-\ud7ff]")
+_MULTIBYTE = re.compile("[^\x00-\x9f\ufffd]")
+_FENCE = re.compile(r"^ *```\w* *$", re.MULTILINE)
+_NUMERALS = str.maketrans("０１２３４５６７８９．−", "0123456789.-")
 
 _DELIMITERS = "\t;,|"
 _COMMENT = re.compile(r"\s*(#|//|%(\s|%|$))")
@@ -79,7 +82,14 @@ def decode(data: bytes) -> Decoded:
     text = text.lstrip("\ufeff").replace("\n\ufeff", "\n")  # Files joined by cat keep their marks.
     if _BINARY.search(text):
         raise DvtuiError("this is a binary file, not text", "Export the network as text, such as CSV.")
-    return Decoded(text, assumptions)
+    return Decoded(_as_typed(text), assumptions)
+
+
+def _as_typed(text: str) -> str:
+    """Undo what copying from a web page or a chat adds, and spell each accent in one way."""
+    if text.lstrip().startswith("```"):
+        text = _FENCE.sub("", text)
+    return unicodedata.normalize("NFC", text.replace("\xa0", " ").replace("\u200b", ""))
 
 
 def _characters(data: bytes) -> Decoded:
@@ -221,7 +231,9 @@ def _vote(line: str) -> tuple[str, int]:
 
 def number_text(cell: str) -> str:
     """A typed number as Python reads it: `2,5` is 2.5. Anything else comes back as it is."""
-    text = cell.strip().replace("−", "-")
+    if cell.isascii() and cell.isdecimal():
+        return cell
+    text = cell.strip().translate(_NUMERALS)
     if "," in text and is_number(pointed := text.replace(",", ".")):
         if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", text):
             raise DvtuiError(
@@ -232,7 +244,7 @@ def number_text(cell: str) -> str:
 
 
 def is_numeric(cell: str) -> bool:
-    return is_number(cell) or is_number(cell.replace("−", "-").replace(",", "."))
+    return bool(cell) and (is_number(cell) or is_number(cell.translate(_NUMERALS).replace(",", ".")))
 
 
 def is_count(cell: str) -> bool:

@@ -13,7 +13,7 @@ _TOKEN = re.compile(
     r"""(?P<blank>\s+|//[^\n]*|\#[^\n]*|/\*.*?\*/)
     |"(?P<quoted>[^"\\]*(?:\\.[^"\\]*)*)"
     |(?P<mark>--|->|[{}\[\]=;,:+])
-    |(?P<word>-?[\w.\x80-\U0010ffff]+)
+    |(?P<word>-?[^\x00-\x2d/:-@\[-^`{-\x7f\s]+)  # Letters, digits, points, underscores and all beyond ASCII.
     |(?P<html><)""",
     re.VERBOSE | re.DOTALL,
 )

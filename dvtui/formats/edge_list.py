@@ -4,7 +4,16 @@ import re
 from collections import Counter
 from itertools import chain
 
-from dvtui.formats.decoding import BLANKS, Row, Table, is_count, is_numeric, split_cells, without_end_mark
+from dvtui.formats.decoding import (
+    BLANKS,
+    Row,
+    Table,
+    is_count,
+    is_matrix_cell,
+    is_numeric,
+    split_cells,
+    without_end_mark,
+)
 from dvtui.formats.draft import Draft, Edge
 from dvtui.formats.escaping import from_csv_cell
 from dvtui.formats.metrics import BANDWIDTH_KEYS, COST_KEYS
@@ -34,6 +43,8 @@ def read_edge_list(table: Table, *, certain: bool = False) -> Draft:
     """`certain` means that the user named the format, so an odd look is no reason to refuse."""
     draft = Draft("an edge list")
     rows = [_without_arrow(row) for row in without_end_mark(table.rows)]
+    if rows and rows[-1].cells == ["-1"] * 3:  # As programming contests end their input.
+        rows.pop()
     header = next((index for index, row in enumerate(rows[:10]) if _columns(row.cells)), None)
     if header is not None and not _names_nodes(rows[header], rows[header + 1 :]):
         above, body, columns = rows[:header], rows[header + 1 :], _columns(rows[header].cells)
@@ -164,9 +175,14 @@ def _is_preamble(row: Row, below: list[Row], known: list[bool], uses: Counter[st
 
 def _check_plausible(body: list[Row]) -> None:
     rows = [row.cells for row in body if len(row.cells) > 1]
+    insist = "If these are links, add the header 'from to cost', or use --input-format edges."
+    named = [cells for cells in rows if cells[-1].casefold() not in COST_KEYS]
+    if named and all(
+        len(cells) == 2 and is_numeric(cells[1]) and not is_numeric(cells[0]) for cells in named
+    ):
+        raise DvtuiError("each row has one name and a number, where a link needs two names", insist)
     if len(rows) < 2:
         return
-    insist = "If these are links, add the header 'from to cost', or use --input-format edges."
     names = {cells[0] for cells in rows}
     if len(names) == len(rows) and all(is_numeric(cells[1]) and not is_numeric(cells[0]) for cells in rows):
         raise DvtuiError(
@@ -220,12 +236,14 @@ def _check_short_rows(body: list[Row], columns: list[str]) -> None:
 
 def _add_row(draft: Draft, row: Row, columns: list[str]) -> None:
     if len(row.cells) > len(columns):
-        split_number = len(row.cells) == len(columns) + 1 and all(map(str.isdecimal, row.cells[-2:]))
+        mend = _FORM
+        if len(row.cells) > 4 and all(map(is_matrix_cell, row.cells[1:4])):
+            mend = "Name the columns in a header or, for a cost matrix, use --input-format matrix."
+        elif len(row.cells) == len(columns) + 1 and all(map(str.isdecimal, row.cells[-2:])):
+            mend = "Write decimals with a point, and name any further columns in a header."
         raise DvtuiError(
             f"{excerpt(' '.join(row.cells))} has {len(row.cells)} cells, where a link has {len(columns)}",
-            "Write decimals with a point, and name any further columns in a header."
-            if split_number
-            else _FORM,
+            mend,
             line=row.line,
         )
     cells = {column: cell for column, cell in zip(columns, row.cells, strict=False) if cell}
@@ -254,6 +272,10 @@ def _read_preamble(draft: Draft, rows: list[Row]) -> None:
     counts = [row for row in counts if row not in names]
     for row in rows:
         if row not in names and row not in counts:
+            if len(row.cells) > 3 and is_numeric(row.cells[-1]) and linked.intersection(row.cells[:-1]):
+                raise DvtuiError(
+                    f"cannot read {excerpt(' '.join(row.cells))} as a link", _FORM, line=row.line
+                )
             draft.notes.append(f"Skipped line {row.line}, {excerpt(' '.join(row.cells), 30)}, as a heading.")
     del draft.notes[6:]
     if counts:

@@ -52,7 +52,7 @@ def import_draft(draft: Draft, metric: str) -> Scenario:
     ]
     return Scenario(
         Network(links, nodes),
-        name=" ".join("".join(char if char.isprintable() else " " for char in draft.name).split()),
+        name=" ".join(draft.name.split()),
         assumptions=tuple(
             filter(None, [f"Read as {draft.title}; {costs.source}.", " ".join(filter(None, details))])
         ),

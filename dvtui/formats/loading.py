@@ -17,6 +17,7 @@ from dvtui.formats.graphml import read_graphml
 from dvtui.formats.importing import import_draft, with_metric
 from dvtui.formats.matrix import read_matrix
 from dvtui.formats.node_link import read_node_link
+from dvtui.formats.python_edges import is_python_edges, read_python_edges
 from dvtui.formats.recognising import structured_format, table_format
 from dvtui.formats.yaml_reader import read_yaml
 from dvtui.model.errors import DvtuiError, excerpt, located, suggest
@@ -106,6 +107,8 @@ def parse(text: str, format: str | None = None, cost: str = "auto", name: str = 
         return replace(scenario, _origin=Origin(script_places=places))
     if format in _READERS:
         return _imported(_READERS[format](text), format, cost, name)
+    if format in (None, "edges") and is_python_edges(text):
+        return _imported(read_python_edges(text), "edges", cost, name)
     table = split_rows(text)
     format = format or table_format(table)
     if format == "edges":

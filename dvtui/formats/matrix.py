@@ -33,8 +33,9 @@ class _Layout(NamedTuple):
 def is_matrix(table: Table) -> bool:
     """A large table with a slip in it is still a matrix, so that the error can name the slip."""
     fit, above, body, labelled = _layout(table)
-    if len(body) == 2 and not labelled:  # As likely two links of numbered nodes.
-        return fit == 1 and body[0].cells[1:] == body[1].cells[:1] and not any(_is_link(row) for row in above)
+    if len(body) == 2 and fit == 1:  # Easily the last two links of a list, so ask for more.
+        symmetric = _costs(body[0], 2, labelled)[1] == _costs(body[1], 2, labelled)[0]
+        return symmetric and not any(sum(map(is_numeric, row.cells)) > 1 for row in above)
     return fit == 1 or (len(body) > 3 and fit > 0.7)
 
 
@@ -55,12 +56,15 @@ def _layout(table: Table) -> _Layout:
 
 def _fit(body: list[Row], labelled: bool) -> float:
     size = len(body)
+    if labelled and len({row.cells[0] for row in body}) < size:
+        return 0
+    enough_numbers = min(size - (size > 4), 8)
     fitting = 0
     for index, row in enumerate(body):
         cells = _costs(row, size, labelled)
         diagonal = cells[index].replace(",", ".")
         square = len(cells) == size <= row.width - labelled
-        fitting += square and is_no_link(diagonal) and sum(map(is_matrix_cell, cells[:9])) >= min(size, 8)
+        fitting += square and is_no_link(diagonal) and sum(map(is_matrix_cell, cells[:9])) >= enough_numbers
     return fitting / size
 
 
@@ -106,7 +110,7 @@ def _names(draft: Draft, above: list[Row], body: list[Row], labelled: bool) -> l
     header: list[str] = []
     for row in above:
         named = row.cells[-size:]
-        if len(row.cells) == 1 and is_count(row.cells[0]):
+        if len(row.cells) <= 2 and len(set(row.cells)) == 1 and is_count(row.cells[0]):
             if int(row.cells[0]) != size:
                 raise DvtuiError(
                     f"the count is {row.cells[0]}, but the matrix has {plural(size, 'row')}",

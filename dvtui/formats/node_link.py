@@ -1,15 +1,18 @@
 """Reads node-link JSON, as networkx, D3, TopoHub and NetJSON write it."""
 
 import json
+import re
 from typing import Any
 
 from dvtui.formats.draft import Attributes, Draft, Edge, too_deep
 from dvtui.model.errors import DvtuiError, excerpt
 
+_COMMENT = re.compile(r"^[ \t]*(//|#).*", re.MULTILINE)
 _FORM = 'Write it like: {"nodes": [{"id": "A"}, {"id": "B"}], "edges": [{"source": "A", "target": "B"}]}'
 
 
 def read_node_link(text: str) -> Draft:
+    text = _COMMENT.sub("", text)
     try:
         # Numbers stay text, so that the id 1.10 is not 1.1.
         root = json.loads(text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_object)

@@ -6,6 +6,7 @@ from itertools import islice
 from dvtui.formats.changes import has_sections
 from dvtui.formats.decoding import Table
 from dvtui.formats.matrix import is_matrix
+from dvtui.formats.python_edges import is_python_edges
 from dvtui.model.errors import DvtuiError
 
 _HEAD = 100_000
@@ -14,8 +15,9 @@ _XML = re.compile(r"<(\?xml|!|(\w+:)?graphml|html|svg|\w+ xmlns)", re.IGNORECASE
 _DOT = re.compile(r'(strict\s+)?(di)?graph\b\s*("(\\.|[^"\\])*"|[^\s{"]+)?\s*(//.*\s*)?\{', re.IGNORECASE)
 _GML = re.compile(r'(\w+[ \t]+("[^"]*"|\S+)\s+){0,5}graph\s*\[', re.IGNORECASE)
 _JSON = re.compile(r'\{\s*["}]|\[\s*\{\s*"')
-_NODE_LINK_KEY = re.compile(r'"(source|id|directed)"\s*:', re.IGNORECASE)
-_SCENARIO_KEY = re.compile(r'"(settings|script|hosts)"\s*:', re.IGNORECASE)
+_TELLING_KEY = re.compile(
+    r'"(source|id|directed|settings|script|hosts|version(?=": ?\d))"\s*:', re.IGNORECASE
+)
 _CONTAINERLAB = re.compile(r"""^["']?topology["']?[ \t]*:[ \t]*(\{|(#.*)?$)""", re.IGNORECASE | re.MULTILINE)
 _NETWORK_KEY = re.compile(
     r"""(^[ \t]*|[{,] ?)["']?(links|edges|nodes|routers|vertices)["']?[ \t]*:""", re.IGNORECASE | re.MULTILINE
@@ -50,20 +52,28 @@ def structured_format(text: str) -> str | None:
                 f"this looks like {name}, which dvtui does not read",
                 "Export it as GraphML, or as rows of 'from to cost'.",
             )
-    if _JSON.match(head) and _NODE_LINK_KEY.search(text) and not _SCENARIO_KEY.search(text):
+    if _JSON.match(head) and _is_node_link(text):
         return "json"
-    if _CONTAINERLAB.search(head) and re.search(r"(\s|\{)(nodes|links):", text, re.IGNORECASE):
+    if _CONTAINERLAB.search(head) and re.search(r"[\s{](nodes|links):", text, re.IGNORECASE):
         return "containerlab"
-    if _NETWORK_KEY.search(head) and _YAML_COLLECTION.search(head):
-        return "yaml"
+    return "yaml" if _is_yaml(head) and not is_python_edges(head) else None
+
+
+def _is_node_link(text: str) -> bool:
+    """JSON is YAML too, so it may be in dvtui's own format."""
+    keys = {key.casefold() for key in _TELLING_KEY.findall(text)}
+    return "directed" in keys or (bool(keys) and keys <= {"source", "id"})
+
+
+def _is_yaml(head: str) -> bool:
+    has_collection = _YAML_COLLECTION.search(head) is not None
+    if has_collection and _NETWORK_KEY.search(head):
+        return True
     unindented = [line[0] for line in islice(_UNINDENTED.finditer(head), 50)]
-    titled_rows = len(unindented) == 1 and not _YAML_COLLECTION.search(head) and head.count(":") < 2
-    looks_like_yaml = unindented and all(map(_YAML_LINE.match, unindented))
-    return (
-        "yaml"
-        if looks_like_yaml and (not titled_rows or "\n" not in head.rstrip() or head[0] in "[{")
-        else None
-    )
+    if not unindented or not all(map(_YAML_LINE.match, unindented)):
+        return False
+    is_title_above_rows = head.count(":") == 1 and "\n" in head.rstrip() and head[0] not in "[{"
+    return has_collection or not is_title_above_rows
 
 
 def table_format(table: Table) -> str:

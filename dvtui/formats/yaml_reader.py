@@ -75,12 +75,20 @@ def _by_key(entries: Mapping[str, Item], known: Collection[str], owner: str) -> 
         key = typed if typed in known else re.sub("[- ]", "_", typed.strip().casefold())
         key = key if key in known else _SPELLINGS.get(key, key)
         if key not in known:
-            mend = "Write decimals with a point." if typed.isdecimal() and "cost" in known else ""
-            raise item.error(f"{owner} has no key {excerpt(typed)}", mend or suggest(typed, known))
+            raise item.error(f"{owner} has no key {excerpt(typed)}", _key_mend(typed, known))
         if key in found:
             raise twice(f"the key '{key}'", found[key].line, item.line)
         found[key] = item
     return found
+
+
+def _key_mend(typed: str, known: Collection[str]) -> str:
+    if typed.isdecimal() and "cost" in known:  # What is left of {cost: 2,5}.
+        return "Write decimals with a point."
+    if typed in SETTINGS and "settings" in known:
+        return "Put it under 'settings'."
+    mend = suggest(typed, known)
+    return f"{mend} Links look like: links: [[A, B, 3]]" if "links" in known and "?" not in mend else mend
 
 
 def _prose(item: Item, what: str, *, one_line: bool) -> str:

@@ -1,6 +1,7 @@
 """Writes dvtui's own format: one line for each node, link and action, in node order."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 
 from dvtui.formats.yaml_reader import VERSION
@@ -49,7 +50,7 @@ def _description(text: str) -> list[str]:
         "\n" not in text
         or not lines[0][:1].strip()
         or not lines[-1].strip()
-        or not "".join(lines).isprintable()
+        or not _is_literal(" ".join(lines))
     ):
         return [f"description: {_line(text)}"]
     return ["description: |" + "-" * (text[-1] != "\n"), *(line and f"  {line}" for line in lines)]
@@ -91,7 +92,8 @@ def _value(value: object) -> str:
 
 
 def _name(name: str) -> str:
-    return name if _PLAIN_NAME.fullmatch(name) and name.casefold() not in _KEYWORDS else _quoted(name)
+    plain = _is_literal(name) and _PLAIN_NAME.fullmatch(name) and name.casefold() not in _KEYWORDS
+    return name if plain else _quoted(name)
 
 
 def _key(name: str) -> str:
@@ -100,15 +102,16 @@ def _key(name: str) -> str:
 
 
 def _line(text: str) -> str:
-    plain = text.isprintable() and _PLAIN_LINE.fullmatch(text) and text.casefold() not in _KEYWORDS
+    plain = _is_literal(text) and _PLAIN_LINE.fullmatch(text) and text.casefold() not in _KEYWORDS
     return text if plain else _quoted(text)
 
 
+def _is_literal(text: str) -> bool:
+    """Whether it reads back as it stands: reading tidies invisible characters and separate accents."""
+    return text.isprintable() and unicodedata.is_normalized("NFC", text)
+
+
 def _quoted(text: str) -> str:
-    if text.isprintable():
+    if _is_literal(text):
         return "'" + text.replace("'", "''") + "'"
-    escaped = (
-        char if char.isprintable() and char != "\\" else char.encode("unicode_escape").decode()
-        for char in text
-    )
-    return '"' + "".join(escaped).replace('"', '\\"') + '"'
+    return '"' + text.encode("unicode_escape").decode().replace('"', '\\"') + '"'
