@@ -104,7 +104,7 @@ class Board(Screen[None]):
                 pane.draw(self._aside(pane))
         self._status.show([status_line(self._desk, activity, width)])
         self._footer.show([footer_line(hints, always, width)])
-        text, role = message or guidance(self._desk)
+        text, role = message or guidance(self._desk, width)
         lines: list[Line] = [[(" ", ""), *line] for line in wrap(text, width - 2, role)]
         self._banner.styles.height = min(max(len(lines), _BANNER_ROWS), _MOST_BANNER_ROWS)
         self._banner.show(lines)

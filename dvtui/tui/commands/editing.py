@@ -18,6 +18,7 @@ from dvtui.tui.desk import Desk, Item
 from dvtui.tui.dialogs.base import Sequel
 from dvtui.tui.dialogs.form import Field, Form
 from dvtui.tui.dialogs.menu import Menu, Option
+from dvtui.tui.views.text import capital
 
 if TYPE_CHECKING:
     from dvtui.tui.app import Dvtui
@@ -219,7 +220,7 @@ async def _ask_settings(app: Dvtui, title: str, keys: list[str]) -> None:
 
 def _setting_field(key: str, value: str, desk: Desk) -> Field:
     setting = SETTINGS[key]
-    hint = f"{setting.meaning[0].upper()}{setting.meaning[1:]}."
+    hint = f"{capital(setting.meaning)}."
     if key in ("protocol", "schedule"):
         hint += " A change restarts the run at round 0."
     if key == "infinity":

@@ -15,12 +15,13 @@ from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario
 from dvtui.simulation.session import Session
 from dvtui.tui import recovery
-from dvtui.tui.commands.running import pause, sentence
+from dvtui.tui.commands.running import pause
 from dvtui.tui.completion import paths_like
 from dvtui.tui.desk import Desk
 from dvtui.tui.dialogs.base import Sequel
 from dvtui.tui.dialogs.form import Field, Form
 from dvtui.tui.dialogs.menu import Finder, Menu, Option
+from dvtui.tui.views.text import sentence
 
 if TYPE_CHECKING:
     from dvtui.tui.app import Dvtui

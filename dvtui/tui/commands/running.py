@@ -14,10 +14,12 @@ from dvtui.model.numbers import parse_in_range
 from dvtui.simulation.narration import name_when
 from dvtui.simulation.results import ExpectationError, Run
 from dvtui.simulation.session import Result
+from dvtui.simulation.state import State
 from dvtui.simulation.timeline import Done
 from dvtui.tui.desk import Desk
 from dvtui.tui.dialogs.base import Sequel
 from dvtui.tui.dialogs.form import Field, Form
+from dvtui.tui.views.text import capital, sentence
 
 if TYPE_CHECKING:
     from dvtui.tui.app import Dvtui
@@ -47,24 +49,23 @@ def show_result(app: Dvtui, action: Action, result: Result) -> None:
             last = state.log.moments[-1].notices if state.log.moments else ()
             warnings = [notice.text for notice in last if notice.kind == "warning"]
             role = "good" if result.converged and not warnings else "warn"
-            app.say(" ".join(map(sentence, [str(result), *warnings])), role)
+            app.say(" ".join(sentence(capital(text)) for text in [str(result), *warnings]), role)
     elif isinstance(result, Trace | Explanation):
         show_answer(app, result)
     elif isinstance(action, actions.Expect):
         app.say(f"✓ {action} holds.", "good")
-    elif not isinstance(action, actions.Back):
-        told = [notice.text for moment in list(state.log.moments)[-2:] for notice in moment.notices]
-        edits = [n.text for moment in state.latest for n in moment.notices if n.kind == "edit"]
-        if isinstance(action, actions.Edit | actions.Set) and edits:
-            waits = "" if state.timed or state.at_rest else " Tables follow in the next round: press space."
-            app.say(sentence(edits[0]) + waits, "accent")
-        elif told and not isinstance(action, actions.Send):
-            app.say(sentence(told[-1]), "accent")
+    elif isinstance(action, actions.Note):
+        app.say(action.text, "accent")
+    elif not isinstance(action, actions.Back | actions.Send):
+        app.say(_confirmation(state, action), "accent")
 
 
-def sentence(text: str) -> str:
-    """The text with a full stop. It gets no capital, as it may begin with a name."""
-    return text if text.endswith((".", "?", "!")) else f"{text}."
+def _confirmation(state: State, action: Action) -> str:
+    moments = state.latest or state.log.moments  # After a restart, the log holds little else.
+    text = next((notice.text for moment in moments for notice in moment.notices), str(action))
+    begins_with_name = isinstance(action, actions.Rename | actions.Set)
+    waits = isinstance(action, actions.Edit) and not (state.timed or state.at_rest)
+    return sentence(text if begins_with_name else capital(text)) + " Press space for the next round." * waits
 
 
 def show_answer(app: Dvtui, answer: Trace | Explanation) -> None:

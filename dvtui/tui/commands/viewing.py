@@ -69,7 +69,8 @@ async def choose(app: Dvtui) -> None:
 def _map(app: Dvtui) -> MapView:
     if app.board.stage_name != "Map" or not app.board.stage.display:
         app.board.put_on_stage("Map")
-    assert isinstance(view := app.board.stage.view, MapView)
+    view = app.board.stage.view
+    assert isinstance(view, MapView)
     return view
 
 

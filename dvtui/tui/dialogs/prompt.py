@@ -55,7 +55,7 @@ class Prompt(Dialog):
         lines = [start + word for word in words]
         if len(lines) == 1:
             self._type(lines[0] + " " * (not lines[0].endswith(("=", "/"))))
-        elif len(shared := commonprefix(lines)) > len(text):
+        elif len(shared := commonprefix(lines)) > len(text):  # noqa: RUF071 (words, not paths)
             self._type(shared)
         elif lines:
             self._cycle = lines

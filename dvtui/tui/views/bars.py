@@ -9,7 +9,7 @@ from dvtui.model.numbers import show_number
 from dvtui.simulation.narration import name_when
 from dvtui.tui.desk import Desk
 from dvtui.tui.drawing.lines import Line, plain, shorten
-from dvtui.tui.views.text import clip
+from dvtui.tui.views.text import capital, clip, sentence
 
 
 def status_line(desk: Desk, activity: str, width: int) -> Line:
@@ -49,8 +49,8 @@ def _standing(desk: Desk) -> tuple[str, str]:
     return ("✓ converged", "good") if desk.session.converged else ("✗ quiet but wrong", "bad")
 
 
-def guidance(desk: Desk) -> tuple[str, str]:
-    """What the banner says when no command has anything to say."""
+def guidance(desk: Desk, width: int) -> tuple[str, str]:
+    """What the banner says, in about two lines, when no command has anything to say."""
     scenario, state = desk.session.scenario, desk.session.state
     played, parts = desk.lesson_progress()
     if desk.note:
@@ -60,16 +60,16 @@ def guidance(desk: Desk) -> tuple[str, str]:
     if not desk.session.timeline.journal:
         keys = "Press space for a step, or c to converge."
         keys = "Press n for the guided tour, or space for a step." if parts else keys
-        about = scenario.description.strip().split("\n")[0].expandtabs(1)
-        return f"{keys} {shorten(about, 100)}", ""
+        sentences = " ".join(scenario.description.split()).split(". ")
+        about = shorten(sentence(sentences[0]), 2 * width - len(keys) - 16) if sentences[0] else ""
+        return f"{about} {keys}".strip(), ""
     if counting := state.counting():
-        found = str(counting[0])
-        return f"{found[0].upper()}{found[1:]}. Press y for why, or h to try split horizon.", "warn"
+        cure = "h to try split horizon" if state.engine.rules.horizon == "none" else "C to compare cures"
+        return f"{capital(str(counting[0]))}. Press y for why, or {cure}.", "warn"
+    if desk.session.timeline.future is not None:
+        return "Rewound. Space replays what came next, and an edit starts a new future.", "muted"
     if state.at_rest:
-        return (
-            "Break something: in pane 1, → jumps to the links, x fails one and e changes its cost.",
-            "muted",
-        )
+        return "Break something. In pane 1, → jumps to the links; x fails one, and e edits it.", "muted"
     return "Press space for a step, c to converge, or b to go back.", "muted"
 
 

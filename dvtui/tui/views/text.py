@@ -8,6 +8,15 @@ from rich.cells import cell_len, chop_cells
 from dvtui.tui.drawing.lines import Line, plain, shorten
 
 
+def sentence(text: str) -> str:
+    """The text with a full stop. It gets no capital, as it may begin with a name."""
+    return text if text.endswith((".", "?", "!")) else f"{text}."
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def clip(name: str, width: int) -> str:
     """Shorten a name in the middle, since real routers' names often differ only at the end."""
     if cell_len(name) <= width or width < 6 or not name.isascii():
