@@ -78,7 +78,7 @@ class _Main(click.Group):
 
     def format_usage(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         formatter.write_usage(ctx.command_path, "[NETWORK] [OPTIONS]")
-        formatter.write_usage(ctx.command_path, *self.collect_usage_pieces(ctx), prefix="   or: ")
+        formatter.write_usage(ctx.command_path, " ".join(self.collect_usage_pieces(ctx)), prefix="   or: ")
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):

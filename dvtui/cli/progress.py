@@ -4,8 +4,11 @@ import os
 import sys
 from contextlib import suppress
 from time import monotonic
+from typing import TextIO, cast
 
 from rich.cells import set_cell_size
+
+from dvtui.cli.streams import is_live_terminal
 
 _SECONDS_BEFORE_SHOWING = 0.5
 _SECONDS_BETWEEN_UPDATES = 0.1
@@ -16,7 +19,7 @@ class Progress:
     """Use it in a `with` block, and call `show` as often as you like. The line is erased at the end."""
 
     def __init__(self) -> None:
-        self._wanted = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+        self._wanted = is_live_terminal()
         self._started = monotonic()
         self._due = self._started + _SECONDS_BEFORE_SHOWING
         self._on_screen = False
@@ -50,9 +53,27 @@ class Progress:
             self._on_screen = False
             self._draw("")
 
+    def postpone(self) -> None:
+        self._due = monotonic() + _SECONDS_BEFORE_SHOWING
+
+    def giving_way(self, stream: TextIO) -> TextIO:
+        """The stream, such that writing to it first erases the line if they share the terminal."""
+        return cast(TextIO, _Erasing(stream, self)) if self._wanted and stream.isatty() else stream
+
     def _draw(self, line: str) -> None:
         with suppress(OSError):
             print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+class _Erasing:
+    def __init__(self, stream: TextIO, progress: Progress) -> None:
+        self._stream, self._progress = stream, progress
+        self.flush = stream.flush
+
+    def write(self, text: str) -> int:
+        self._progress.clear()
+        self._progress.postpone()
+        return self._stream.write(text)
 
 
 def _columns() -> int:

@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -34,6 +35,11 @@ def as_shown(text: str) -> str:
     return text if text.isascii() else text.encode(encoding, _HANDLER).decode(encoding)
 
 
+def text_width() -> int:
+    """The terminal's width, within reason. Text for a file or a pipe is always the same."""
+    return max(40, min(160, shutil.get_terminal_size().columns)) if sys.stdout.isatty() else 80
+
+
 def lossless_stdout() -> TextIO:
     """Standard output in UTF-8 whatever the locale, for formats that programs read."""
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -41,9 +47,15 @@ def lossless_stdout() -> TextIO:
     return sys.stdout
 
 
+def is_live_terminal() -> bool:
+    """Whether standard error is a terminal that can rewrite a line."""
+    return sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+
+
 def complain(problem: object, kind: str = "Error") -> None:
     with suppress(OSError):
-        print(f"{kind}: {problem}", file=sys.stderr, flush=True)
+        erase = "\r\x1b[K" if is_live_terminal() else ""  # A progress line may be showing.
+        print(f"{erase}{kind}: {problem}", file=sys.stderr, flush=True)
 
 
 def _abandon_stdout() -> None:

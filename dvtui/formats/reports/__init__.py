@@ -1,0 +1,1 @@
+"""Runs as text, worksheets, JSON, CSV and logs."""
