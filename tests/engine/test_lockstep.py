@@ -1,6 +1,8 @@
 """The lock-step engine against the messaging engine, round by round, and against networkx."""
 
+import tracemalloc
 from dataclasses import replace
+from itertools import count
 from random import Random
 
 import networkx as nx
@@ -45,6 +47,13 @@ def random_network(chance, costs):
         if a < b and chance.random() < density
     ]
     return Network(links, [Node(name, up=chance.random() < 0.95) for name in names])
+
+
+def larger_network(nodes, chance, costs=(1, 2, 3)):
+    graph = nx.gnm_random_graph(nodes, 2 * nodes, chance)
+    return Network(
+        Link(str(a), str(b), chance.choice(costs), reverse_cost=chance.choice(costs)) for a, b in graph.edges
+    )
 
 
 def random_settings(chance):
@@ -101,6 +110,8 @@ def both_engines(network, rules):
 def test_equals_the_messaging_engine_round_by_round(kind, seed, monkeypatch):
     chance, costs = Random(f"{kind} {seed}"), COSTS[kind]
     monkeypatch.setattr(relaxing, "USUAL_BLOCK", chance.choice([1, 20, 10_000]))
+    # Networks this small would otherwise always have their rows pulled whole.
+    monkeypatch.setattr(relaxing, "BLOCK_OVERHEAD", chance.choice([0, 0, 2_000, 10**6]))
     network, settings = random_network(chance, costs[: chance.choice([1, 5, 5])]), random_settings(chance)
     ours, theirs = both_engines(network, rules_for(settings, network))
     for _ in range(30):
@@ -135,10 +146,7 @@ def converge(engine):
 @pytest.mark.parametrize("seed", range(12))
 def test_converges_to_the_shortest_paths_after_every_edit(seed):
     chance, costs = Random(seed), [1, 2, 2.5, 4]
-    graph = nx.gnm_random_graph(60, 110, seed)
-    network = Network(
-        Link(str(a), str(b), chance.choice(costs), reverse_cost=chance.choice(costs)) for a, b in graph.edges
-    )
+    network = larger_network(60, chance, costs)
     settings = replace(random_settings(chance), infinity="auto")
     engine = Lockstep(network, rules_for(settings, network))
     for _ in range(4):
@@ -156,3 +164,97 @@ def test_converges_to_the_shortest_paths_after_every_edit(seed):
                 assert live[node][hop] + distances[hop][name] == expected[name]
         network, _ = apply_edit(network, random_edit(chance, network, costs))
         engine.update(network, rules_for(settings, network))
+
+
+@pytest.mark.parametrize("horizon", CHOICES["horizon"])
+def test_a_larger_network_gives_the_same_changes_and_vector_sizes(horizon):
+    network = larger_network(70, Random(1))
+    ours, theirs = both_engines(network, rules_for(Settings(horizon=horizon), network))
+    for clock in range(10):
+        if clock == 5:
+            network, _ = apply_edit(network, actions.Fail("7"))
+            ours.update(network, ours.rules)
+            theirs.update(network, theirs.rules)
+        [moment], [expected] = ours.step(carry_on), theirs.step(carry_on)
+        assert [(*packet[:2], packet.message.size) for _, packet in moment.traffic[:]] == [
+            (*packet[:2], packet.message.size) for _, packet in expected.traffic
+        ]
+        changes, listed = moment.changes, list(expected.changes)
+        assert list(changes) == listed
+        assert [changes[index] for index in range(-1, len(changes), 7)] == [listed[-1], *listed[6::7]]
+        for node in (None, "12", listed[0].node, "nobody"):
+            for destination in (None, "7", listed[0].destination, "nobody"):
+                selected = changes.select(node, destination)
+                assert list(selected) == list(expected.changes.select(node, destination))
+                assert selected.dearest() == expected.changes.select(node, destination).dearest()
+        with pytest.raises(IndexError):
+            changes[len(changes)]
+
+
+def test_keys_widen_in_mid_run_when_costs_outgrow_them():
+    links = [Link("A", "B", 0.000001), Link("B", "C", 30), Link("C", "D", 30), Link("D", "E", 30)]
+    network = Network(links)
+    ours, theirs = both_engines(network, rules_for(Settings(infinity=1000), network))
+    narrow = ours.weight()
+    assert converge(ours) == converge(theirs)
+    assert state(ours) == state(theirs)
+    assert ours.route("E", "A").cost == 90.000001
+    assert ours.weight() > narrow
+
+
+class CancelledError(Exception):
+    pass
+
+
+@pytest.mark.parametrize("horizon", CHOICES["horizon"])
+def test_a_cancelled_round_changes_nothing(horizon, monkeypatch):
+    monkeypatch.setattr(relaxing, "USUAL_BLOCK", 1)
+    monkeypatch.setattr(relaxing, "BLOCK_OVERHEAD", 1_000)
+    network = larger_network(12, Random(2))
+    ours, theirs = both_engines(network, rules_for(Settings(horizon=horizon, ties="keep"), network))
+    for edit in (actions.Add("new"), actions.Fail("3"), actions.Link("1", "new", 1)):
+        network, _ = apply_edit(network, edit)
+        ours.update(network, ours.rules)
+        theirs.update(network, theirs.rules)
+        pulses = count()
+
+        def cancel_midway(pulses=pulses):
+            if next(pulses) == 8:
+                raise CancelledError
+
+        with pytest.raises(CancelledError):
+            ours.step(cancel_midway)
+        assert state(ours) == state(theirs)
+        assert list(map(story, ours.step(carry_on))) == list(map(story, theirs.step(carry_on)))
+
+
+def test_copies_and_past_moments_are_not_changed_by_later_rounds():
+    network = larger_network(12, Random(3))
+    ours, theirs = both_engines(network, rules_for(Settings(horizon="split", on_change="drop"), network))
+    [moment], [expected] = ours.step(carry_on), theirs.step(carry_on)
+    twin = ours.copy()
+    ours.update(apply_edit(network, actions.Fail("3"))[0], ours.rules)
+    converge(ours)
+    assert story(moment) == story(expected)
+    assert state(twin) == state(theirs)
+    assert converge(twin) == converge(theirs)
+    assert state(twin) == state(theirs)
+
+
+@pytest.mark.parametrize("horizon", ["none", "split"])
+def test_weights_are_close_to_the_memory_held(horizon):
+    network = larger_network(300, Random(4))
+    rules = rules_for(Settings(horizon=horizon), network)
+    converge(Lockstep(network, rules))  # So that lazy imports and caches are not counted.
+    tracemalloc.start()
+    try:
+        engine = Lockstep(network, rules)
+        moments = [moment for _ in range(5) for moment in engine.step(carry_on)]
+        both, moments_weight = tracemalloc.get_traced_memory()[0], sum(item.weight() for item in moments)
+        shared = moments[-1].changes.weight()
+        del moments
+        alone = tracemalloc.get_traced_memory()[0]
+    finally:
+        tracemalloc.stop()
+    assert engine.weight() == pytest.approx(alone, rel=0.15)
+    assert moments_weight == pytest.approx(both - alone + shared, rel=0.15)

@@ -104,10 +104,9 @@ class Lockstep(Engine):
         if not self._packing.holds(self._reach()):
             self._repack(self._packing.names, self._packing.unit)
         traffic = Traffic(self._tables, self._arcs, self.rules.horizon)
-        self._news = Round(self._tables, self._arcs, self.rules, self._news, self._ranks_of(self._stale)).run(
-            pulse
-        )
-        self._stale = self._unheard = frozenset()
+        stale = self._ranks_of(self._stale)
+        self._news = Round(self._tables, self._arcs, self.rules, self._news, stale).run(pulse)
+        self._stale, self._unheard = frozenset(), frozenset()
         self._heard_horizon = self.rules.horizon
         self.settled = not self._news
         if self.settled:
@@ -214,5 +213,5 @@ class Lockstep(Engine):
         return twin
 
     def weight(self) -> int:
-        by_name = 300 * self._packing.size + 40 * len(self._arcs)
+        by_name = 250 * self._packing.size + 20 * len(self._arcs)
         return 2_000 + by_name + self._tables.weight() + self._news.weight() + self._arcs.weight()

@@ -71,10 +71,11 @@ class Packing:
         return self.cost(int(greatest))
 
     def hops(self, keys: Array) -> Array:
-        return (keys & self.hop_mask).astype(np.intp)
+        return np.asarray(keys & self.hop_mask, np.intp)
 
     def nodes_at(self, places: Array) -> Array:
-        return places - places // self.size * self.size  # NumPy divides much faster than it takes `%`.
+        nodes: Array = places - places // self.size * self.size  # Several times quicker than `%`.
+        return nodes
 
 
 class Repacking:
@@ -92,7 +93,7 @@ class Repacking:
 
     def keys(self, keys: Array) -> Array:
         old, new = self.old, self.new
-        costs = (keys >> old.shift).astype(new.dtype) * (old.unit // new.unit << new.shift)
-        packed = costs + self.ranks.take(old.hops(keys), mode="clip").astype(new.dtype)
+        costs: Array = (keys >> old.shift).astype(new.dtype) * (old.unit // new.unit << new.shift)
+        packed: Array = costs + self.ranks.take(old.hops(keys), mode="clip").astype(new.dtype)
         packed[keys == old.no_route] = new.no_route
         return packed

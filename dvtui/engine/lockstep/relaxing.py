@@ -6,11 +6,13 @@ doubt, and is *pulled* afresh from all neighbours, if its next hop's cost rose o
 
 Only pulls apply the horizon rule. A route offered back to its own next hop costs more than that hop last
 advertised, so it could win only where the hop's cost has risen since. Such entries are pulled too.
+
+Where much of a destination's row is news, as when counting to infinity, the whole row is simply pulled.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -26,6 +28,11 @@ from dvtui.model.settings import Rules
 # processor's cache, and at worst takes some tens of milliseconds.
 USUAL_BLOCK = 1 << 15
 LARGEST_BLOCK = 1 << 21
+
+# What the two ways to relax a block cost, as measured, in entries of a row that is pulled whole.
+PULLS_PER_PUSH = 4
+ROW_OVERHEAD = 1_000
+BLOCK_OVERHEAD = 4_000
 
 
 class Round:
@@ -73,6 +80,17 @@ class Round:
             news = news[count:]
 
     def _relax(self, rows: range, news: Batch) -> Batch:
+        size = self._packing.size
+        busy: Sequence[int] = rows
+        if not len(self._stale):
+            starts = news.places.searchsorted(np.arange(rows.start, rows.stop + 1, dtype=np.int32) * size)
+            busy = ((starts[1:] > starts[:-1]).nonzero()[0] + rows.start).tolist()
+        entries = len(news) + len(rows) * len(self._stale)
+        if entries * PULLS_PER_PUSH + BLOCK_OVERHEAD > len(busy) * (size + ROW_OVERHEAD):
+            return Batch.joined([self._pull_row(row) for row in busy])
+        return self._push_and_pull(rows, news)
+
+    def _push_and_pull(self, rows: range, news: Batch) -> Batch:
         keys, packing = self._keys, self._packing
         places, offers, doubts = self._push(news)
         if len(self._stale):
@@ -114,18 +132,33 @@ class Round:
 
     def _pull(self, places: Array) -> Array:
         """The best key for each of these places."""
-        packing = self._packing
-        nodes, held = packing.nodes_at(places), self._keys.take(places)
+        nodes = self._packing.nodes_at(places)
         owners, arcs = self._arcs.fan_out(nodes)
         heard = self._keys.take(places.take(owners) + self._arcs.stride.take(arcs))
-        offers = (heard & packing.cost_mask) + self._arcs.outward.take(arcs)
+        outward = self._arcs.outward.take(arcs)
+        return self._choose(self._keys.take(places), owners, self._arcs.near.take(arcs), heard, outward)
+
+    def _pull_row(self, row: int) -> Batch:
+        """Recompute every node's entry for one destination. It needs no lists of places, so it is quick."""
+        arcs, held = self._arcs, self._tables.keys[row]
+        best = self._choose(held, arcs.near, arcs.near, held.take(arcs.far), arcs.outward)
+        nodes = (best != held).nonzero()[0]
+        batch = Batch((nodes + row * len(held)).astype(np.int32), held.take(nodes), best.take(nodes))
+        held[:] = best
+        return batch
+
+    def _choose(self, held: Array, owners: Array, listeners: Array, heard: Array, outward: Array) -> Array:
+        """The best key for each held one. The other arrays have an item an offer; `owners` index `held`."""
+        packing = self._packing
+        offers = (heard & packing.cost_mask) + outward
         if self._has_horizon:
-            offers[heard & packing.hop_mask == nodes.take(owners)] = packing.no_route
+            np.putmask(offers, heard & packing.hop_mask == listeners, packing.no_route)
         if self._keeps_ties:
             offers = self._yielding_to(held.take(owners), offers)
         best = np.where(held < packing.tie_bit, held, packing.no_route)  # A route to oneself stays.
         np.minimum.at(best, owners, offers)
         best[best >= self._infinity] = packing.no_route
+        best &= ~packing.tie_bit
         return best
 
     def _yielding_to(self, held: Array, offers: Array) -> Array:
@@ -139,7 +172,7 @@ class Round:
 def _distinct(places: Array, rows: range, size: int) -> Array:
     """In rising order. Ticking them off is quicker than sorting, unless they are far apart."""
     first, span = rows.start * size, len(rows) * size
-    if span > 32 * len(places):
+    if span > 100 * len(places):
         ordered = np.sort(places.astype(np.int32))
         is_first = np.ones(len(ordered), bool)
         np.not_equal(ordered[1:], ordered[:-1], out=is_first[1:])
