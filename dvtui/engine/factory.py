@@ -2,12 +2,15 @@
 
 from dvtui.engine.interface import Engine
 from dvtui.engine.messaging.clocked import Clocked
+from dvtui.engine.messaging.fabric import Fabric
 from dvtui.engine.messaging.rounds import Sequential, Synchronous
 from dvtui.engine.protocols import PROTOCOLS
 from dvtui.model.errors import DvtuiError
 from dvtui.model.limits import MAX_MESSAGING_NODES
 from dvtui.model.network import Network
 from dvtui.model.settings import Rules
+
+SCHEDULES: dict[str, type[Fabric]] = {"sync": Synchronous, "sequential": Sequential, "async": Clocked}
 
 
 def _in_lockstep(rules: Rules) -> bool:
@@ -29,5 +32,4 @@ def make_engine(network: Network, rules: Rules) -> Engine:
         from dvtui.engine.lockstep import Lockstep  # NumPy is slow to import.
 
         return Lockstep(network, rules)
-    schedule = {"sync": Synchronous, "sequential": Sequential, "async": Clocked}[rules.schedule]
-    return schedule(network, rules, PROTOCOLS[rules.protocol])
+    return SCHEDULES[rules.schedule](network, rules, PROTOCOLS[rules.protocol])

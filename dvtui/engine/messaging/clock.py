@@ -1,8 +1,13 @@
 """The virtual clock: a heap keyed by time and a counter."""
 
+from __future__ import annotations
+
+import copy
 import heapq
 from random import Random
 from typing import Any
+
+from dvtui.engine.messaging.copying import twin_of
 
 
 class Clock:
@@ -38,3 +43,8 @@ class Clock:
 
     def due(self, ticket: int) -> float:
         return self._events[ticket][0]
+
+    def copy(self) -> Clock:
+        twin = twin_of(self)
+        twin.random = copy.copy(self.random)
+        return twin

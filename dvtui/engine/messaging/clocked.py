@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 from dvtui.engine.events import Message, Moment, Packet, Passage
 from dvtui.engine.interface import Pulse
 from dvtui.engine.messaging.fabric import Direction, Fabric
-from dvtui.engine.messaging.router import Router, Timer
+from dvtui.engine.messaging.router import Feed, Router, Timer
 from dvtui.model.network import Network, pair
 from dvtui.model.settings import Rules
+
+_REVIEW = object()  # The event in which every node looks over its table.
 
 
 class _Arrival(NamedTuple):
@@ -23,12 +25,15 @@ class Clocked(Fabric):
 
     def __init__(self, network: Network, rules: Rules, protocol: type[Router[Any]]) -> None:
         super().__init__(network, rules, protocol)
-        self._crossing: dict[Direction, dict[int, Packet]] = {}  # By the clock's ticket, oldest first.
-        self._next_rest_check = 0.0
+        self._crossing: dict[Direction, dict[int, _Arrival]] = {}  # By the clock's ticket, oldest first.
+        self._restless: dict[str, None] = {}  # Under a periodic protocol, nodes not known to be at rest.
 
     def packets(self) -> list[Packet]:
-        in_flight = [item for crossing in self._crossing.values() for item in crossing.items()]
-        return [packet for _, packet in sorted(in_flight, key=lambda item: (item[1].due, item[0]))]
+        in_flight = {
+            ticket: item for crossing in self._crossing.values() for ticket, item in crossing.items()
+        }
+        tickets = sorted(in_flight, key=lambda ticket: (self._time.due(ticket), ticket))
+        return [in_flight[ticket].packet for ticket in tickets]
 
     def next_event(self) -> float | None:
         return self._time.next_due()
@@ -46,19 +51,26 @@ class Clocked(Fabric):
             return []
         event = self._time.advance()
         self.clock = self._time.now
+        if event is _REVIEW:
+            traffic = self._react_to_edit()
+            moment = self._moment(self.clock, traffic, self._routers.values())
+            return [moment] if traffic or moment.changes else []
         traffic, routers = self._fire(event) if isinstance(event, Timer) else self._arrive(event)
         for router in routers:
             traffic += self._flush(router)
+        self._judge_rest(routers)
         moment = self._moment(self.clock, traffic, routers)
-        self._judge_rest(changed=bool(moment.changes))
         return [moment] if traffic or moment.changes or moment.notices else []
 
     def send(self, sender: str, receivers: Sequence[str]) -> list[Moment]:
         router = self._routers[sender]
-        neighbours = map(self._names.__getitem__, receivers)
-        traffic = [self._launch(router.name, other, router.everything_for(other)) for other in neighbours]
-        self._judge_rest(changed=True)
+        traffic = [self._launch(sender, other, router.everything_for(other)) for other in receivers]
+        self._judge_rest([router])
         return [self._moment(self.clock, traffic, [router])]
+
+    def lose(self, sender: str, receiver: str) -> None:
+        super().lose(sender, receiver)
+        self._judge_rest_anew()
 
     def _fire(self, timer: Timer) -> tuple[list[Passage], list[Router[Any]]]:
         router = self._routers[timer.node]
@@ -83,8 +95,9 @@ class Clocked(Fabric):
 
     def _flush(self, router: Router[Any]) -> list[Passage]:
         traffic = []
+        busy = () if router.periodic else self._crossing
         for neighbour in router.links if router.owed else ():
-            while neighbour in router.owed and (router.name, neighbour) not in self._crossing:
+            while neighbour in router.owed and (router.name, neighbour) not in busy:
                 router.owed.remove(neighbour)
                 if (message := router.news_for(neighbour)) is not None:
                     traffic.append(self._launch(router.name, neighbour, message))
@@ -98,35 +111,65 @@ class Clocked(Fabric):
         link, chance = self.network.links[pair(sender, receiver)], self._time.random
         crossing = self._crossing.setdefault((sender, receiver), {})
         due = self.clock + link.delay * chance.uniform(1, 1 + self.rules.jitter)
-        due = max([due, *map(self._time.due, crossing)])  # No overtaking.
+        if crossing:
+            due = max(due, self._time.due(next(reversed(crossing))))  # No overtaking.
         packet = Packet(sender, receiver, message, due)
         lost = self._is_doomed(packet) or (link.loss > 0 and chance.random() < link.loss)
-        crossing[self._time.schedule(due, _Arrival(packet, lost))] = packet
+        arrival = _Arrival(packet, lost)
+        crossing[self._time.schedule(due, arrival)] = arrival
+        if lost and self._protocol.periodic:
+            self._restless[receiver] = None
         return Passage("sent", packet)
 
     def _react_to_edit(self) -> list[Passage]:
         traffic = []
         for direction in [direction for direction in self._crossing if not self._is_live(*direction)]:
-            for ticket, packet in self._crossing.pop(direction).items():
+            for ticket, (packet, _) in self._crossing.pop(direction).items():
                 self._time.cancel(ticket)
                 traffic.append(Passage("dropped", packet))
         for router in self._routers.values():
             router.recompute()
             traffic += self._flush(router)
-        self._next_rest_check = self.clock
-        self._judge_rest(changed=True)
+        self._judge_rest_anew()
         return traffic
 
     def rename(self, old: str, new: str, network: Network) -> None:
         super().rename(old, new, network)
-        self._judge_rest(changed=True)
+        self._time.schedule(self.clock, _REVIEW)  # Ties may now fall another way.
 
-    def _judge_rest(self, changed: bool) -> None:
-        if not self._protocol.periodic or not self._routers:
+    # Convergence
+
+    def _judge_rest_anew(self) -> None:
+        if self._protocol.periodic:
+            self._restless = dict.fromkeys(self._routers)
+        self._judge_rest(list(self._routers.values()))
+
+    def _judge_rest(self, active: list[Router[Any]]) -> None:
+        """A node at rest stays so until a table beside it changes, or a message to it is lost."""
+        if not self._protocol.periodic:
             self.settled = self._time.next_due() is None
-        elif changed:
-            self.settled = False
-        elif not self.settled and self.clock >= self._next_rest_check:
-            # The check reads every table, so it is made a few times in an update interval, not at each event.
-            self._next_rest_check = self.clock + self.rules.update_interval / 30
-            self.settled = self._protocol.at_rest(self._routers, self._live, self.packets())
+            return
+        restless = self._restless
+        for router in active:
+            if router.changes:
+                restless.update(dict.fromkeys([router.name, *self._live[router.name]]))
+        # One restless node is proof enough, and it stays so until something happens at it or beside it.
+        first = next(iter(restless), "")
+        if self.settled or any(first == router.name or first in router.links for router in active):
+            while restless and self._is_at_rest(first):
+                del restless[first]
+                first = next(iter(restless), "")
+        self.settled = not restless
+
+    def _is_at_rest(self, node: str) -> bool:
+        feeds = {}
+        for sender in self._live[node]:
+            link = self.network.links[pair(sender, node)]
+            arriving = [
+                packet for packet, lost in self._crossing.get((sender, node), {}).values() if not lost
+            ]
+            if link.loss < 1 or arriving:
+                feeds[sender] = Feed(
+                    self._routers[sender], link, arriving, self._doomed.count((sender, node))
+                )
+        return self._routers[node].is_at_rest(feeds)

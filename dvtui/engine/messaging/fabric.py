@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import copy
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 from typing import Any
 
 from dvtui.engine.events import ListedChanges, Moment, Packet, Passage, Route, route_of
 from dvtui.engine.interface import Engine, Offer, Sheet
 from dvtui.engine.messaging.clock import Clock
-from dvtui.engine.messaging.copying import Name, deep_copy
+from dvtui.engine.messaging.copying import relabel, twin_of
 from dvtui.engine.messaging.router import Router
 from dvtui.model.names import in_order
 from dvtui.model.network import Network, live_costs
@@ -25,18 +25,18 @@ class Fabric(Engine):
         self.network, self.rules = network, rules
         self._protocol = protocol
         self._time = Clock(rules.seed)
-        self._names: dict[str, Name] = {}  # Every destination, in node order.
-        self._rank: dict[str, int] = {}
+        self._rank: dict[str, int] = {}  # Every destination, in node order.
         self._routers: dict[str, Router[Any]] = {}
         self._live: dict[str, dict[str, int]] = {}
         self._unnoticed: set[Direction] = set()  # Links that failed silently.
         self._doomed: list[Direction] = []  # Where `lose` has claimed the next message.
         self._has_lost = False
+        self._restarts_from: dict[str, int] = {}  # The `stable_storage` of nodes that went down.
 
     # Reading
 
     def destinations(self) -> Sequence[str]:
-        return [str(name) for name in self._names]
+        return list(self._rank)
 
     def route(self, node: str, destination: str) -> Route | None:
         entry = self._routers[node].table.get(destination) if node in self._routers else None
@@ -44,11 +44,11 @@ class Fabric(Engine):
 
     def table(self, node: str) -> dict[str, Route]:
         table = self._routers[node].table if node in self._routers else {}
-        return {str(name): route_of(table[name]) for name in self._names if name in table}
+        return {name: route_of(table[name]) for name in self._rank if name in table}
 
     def routes_to(self, destination: str) -> dict[str, Route]:
         entries = ((name, router.table.get(destination)) for name, router in self._routers.items())
-        return {str(name): route_of(entry) for name, entry in entries if entry}
+        return {name: route_of(entry) for name, entry in entries if entry}
 
     def route_count(self) -> int:
         return sum(len(router.table) for router in self._routers.values())
@@ -62,7 +62,8 @@ class Fabric(Engine):
         return [router.offer(neighbour, destination) for neighbour in router.links] if router else []
 
     def detail(self, node: str, destination: str) -> dict[str, str]:
-        return self._routers[node].detail(destination) if node in self._routers else {}
+        cells = self._routers[node].detail(destination) if node in self._routers else ()
+        return dict(zip_longest(self._protocol.columns, cells, fillvalue=""))
 
     def remarks(self, node: str, destination: str) -> list[str]:
         return self._routers[node].remarks(destination) if node in self._routers else []
@@ -108,11 +109,7 @@ class Fabric(Engine):
     def _rewire(self, network: Network, silent: bool, at_round_zero: bool) -> None:
         self.network = network
         self._arrange(network.nodes)
-        names = self._names
-        self._live = {
-            names[node]: {names[neighbour]: costs[neighbour] for neighbour in in_order(costs)}
-            for node, costs in live_costs(network).items()
-        }
+        self._live = live_costs(network)
         old = self._routers
         for router in old.values():
             if router.name not in self._live:
@@ -132,9 +129,11 @@ class Fabric(Engine):
             self._tell_of_links(router)
             if node not in old:
                 router.changes.append((node, node, None, router.table[node]))
+                router.stable_storage = self._restarts_from.pop(node, 0)
                 router.boot(at_round_zero)
 
     def _switch_off(self, router: Router[Any]) -> None:
+        self._restarts_from[router.name] = router.stable_storage
         for token in list(router.timers):
             router.cancel_timer(token)
         for destination in list(router.table):
@@ -156,12 +155,11 @@ class Fabric(Engine):
                     router.drop_routes_via(neighbour)
 
     def _arrange(self, nodes: Iterable[str] = ()) -> None:
-        names = {**{node: Name(node) for node in nodes}, **self._names}
-        self._names = {names[name]: names[name] for name in in_order(names)}
-        self._rank = {name: rank for rank, name in enumerate(self._names)}
+        self._rank = {name: rank for rank, name in enumerate(in_order({*nodes, *self._rank}))}
 
     def rename(self, old: str, new: str, network: Network) -> None:
-        vars(self).update(self._copied_state({old: new}), network=network)
+        relabel([self, self._time, *self._routers.values()], old, new)
+        self.network = network
         self._arrange()
         self._routers = {name: self._routers[name] for name in in_order(self._routers)}
         for router in self._routers.values():
@@ -172,7 +170,7 @@ class Fabric(Engine):
     # Messages
 
     def lose(self, sender: str, receiver: str) -> None:
-        self._doomed.append((self._names[sender], self._names[receiver]))
+        self._doomed.append((sender, receiver))
 
     def _is_doomed(self, packet: Packet) -> bool:
         if doomed := packet[:2] in self._doomed:
@@ -186,22 +184,23 @@ class Fabric(Engine):
         """Gather what these routers have done since they were last asked."""
         rank, rows, notices = self._rank, [], []
         for router in routers:
-            rows += sorted(router.changes, key=lambda row: rank[row[1]])
-            notices += router.notices
-            router.changes, router.notices = [], []
+            if router.changes or router.notices:
+                rows += sorted(router.changes, key=lambda row: rank[row[1]])
+                notices += sorted(router.notices, key=lambda notice: rank.get(notice.destination or "", -1))
+                router.changes, router.notices = [], []
         weight = sum(300 + 40 * passage.packet.message.size for passage in traffic)
         return Moment(when, notices, traffic, ListedChanges(rows), weight)
 
     # Rewinding
 
-    def _copied_state(self, renamed: dict[str, str]) -> dict[str, Any]:
-        return deep_copy({key: value for key, value in vars(self).items() if key != "network"}, renamed)
-
     def copy(self) -> Engine:
-        twin = copy.copy(self)
-        vars(twin).update(self._copied_state({}))
+        twin = twin_of(self)
+        twin._time = self._time.copy()
+        for name, router in self._routers.items():
+            twin._routers[name] = twin_of(router)
+            twin._routers[name].clock = twin._time
         return twin
 
     def weight(self) -> int:
         per_router = (len(router.table) * (2 + len(router.links)) for router in self._routers.values())
-        return 20_000 + 100 * sum(per_router)
+        return 20_000 + 50 * sum(per_router)

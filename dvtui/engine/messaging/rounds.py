@@ -37,15 +37,16 @@ class _InRounds(Fabric):
             router.stirred = False
         return stirred
 
-    def _count(self, traffic: Sequence[Passage]) -> None:
-        self.messages += len(traffic)
-        self.entries += sum(passage.packet.message.size for passage in traffic)
+    def _count(self, sizes: Sequence[int]) -> None:
+        self.messages += len(sizes)
+        self.entries += sum(sizes)
 
 
 class Synchronous(_InRounds):
     """All nodes send from their tables of the round before; then all recompute."""
 
     def step(self, pulse: Pulse, by_message: bool = False) -> list[Moment]:
+        pulse()
         self._any_stirred()
         packets = [packet for direction in self._directions() if (packet := self._fetch(*direction))]
         for packet in packets:
@@ -58,7 +59,7 @@ class Synchronous(_InRounds):
         if self.settled:
             return []
         self.clock += 1
-        self._count(traffic)
+        self._count([packet.message.size for packet in packets])
         return [moment]
 
 
@@ -69,20 +70,21 @@ class Sequential(_InRounds):
         super().__init__(network, rules, protocol)
         self._turns: deque[Direction] = deque()  # What is left of the present round.
         self._round_counts = False
-        self._uncounted: list[Passage] = []  # Traffic counts only once its round does.
+        self._uncounted: list[int] = []  # The sizes of messages, which count only once their round does.
 
     @property
     def in_mid_round(self) -> bool:
         return bool(self._turns)
 
     def step(self, pulse: Pulse, by_message: bool = False) -> list[Moment]:
+        pulse()
         if not self._turns:
             self._begin_round()
         moments: list[Moment] = []
         while self._turns and not (by_message and moments):
             moment = self._take_turn(*self._turns.popleft())
             self._round_counts |= bool(moment.changes) or any(fate == "lost" for fate, _ in moment.traffic)
-            self._uncounted += moment.traffic
+            self._uncounted += [packet.message.size for _, packet in moment.traffic]
             if moment.traffic or moment.changes or moment.notices:
                 moments.append(moment)
         self._round_counts |= self._any_stirred()
@@ -122,10 +124,10 @@ class Sequential(_InRounds):
 
     def send(self, sender: str, receivers: Sequence[str]) -> list[Moment]:
         router, moments = self._routers[sender], []
-        for receiver in map(self._names.__getitem__, receivers):
+        for receiver in receivers:
             packet = Packet(router.name, receiver, router.everything_for(receiver))
             moments.append(self._hand_over(packet, receiver, self.clock + self.in_mid_round))
-            self._count(moments[-1].traffic)
+            self._count([packet.message.size])
         self._round_counts, self.settled = True, False
         return moments
 

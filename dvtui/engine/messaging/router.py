@@ -9,10 +9,17 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 from dvtui.engine.events import Entry, Message, Notice, Packet
 from dvtui.engine.interface import Offer, Sheet
 from dvtui.engine.messaging.clock import Clock
-from dvtui.model.numbers import from_millionths, to_millionths
+from dvtui.model.network import Link
+from dvtui.model.numbers import from_millionths, show_number, to_millionths
 from dvtui.model.settings import Rules
 
 M = TypeVar("M", bound=Message)
+
+NO_ROUTE: Entry = (2**62, "")  # Dearer than any route.
+
+
+def show_cost(cost: int | None) -> str:
+    return show_number(cost and from_millionths(cost))
 
 
 class Timer(NamedTuple):
@@ -20,15 +27,28 @@ class Timer(NamedTuple):
     token: Hashable
 
 
+class Feed(NamedTuple):
+    """What an observer knows of the traffic from one neighbour."""
+
+    sender: Any  # Its router.
+    link: Link
+    arriving: list[Packet]  # In flight, and not fated to be lost.
+    doomed: int  # How many of its next messages `lose` has claimed.
+
+
 class Router(ABC, Generic[M]):
-    """Costs are in millionths. Use only names that the engine or a message gave, so that renaming finds them,
-    and let nothing depend on the order of a set, so that runs repeat.
+    """Costs are in millionths. Three rules let the engine copy, rename and replay any protocol:
+
+    - State is dicts, sets and lists of values that never change. Only a dict may hold further containers.
+    - The only text in state and in messages is the names of nodes.
+    - Nothing depends on the order of a set.
     """
 
+    columns: ClassVar[tuple[str, ...]] = ()  # The headings of `detail`.
     counts_to_infinity: ClassVar[bool] = False
     # In rounds, send `everything_for` each round, not just `news_for`.
     repeats_each_round: ClassVar[bool] = False
-    # Updates never stop: failures can be silent, and `at_rest` decides convergence.
+    # Updates never stop, nor wait for a free link. Failures can be silent, and `is_at_rest` is asked.
     periodic: ClassVar[bool] = False
 
     def __init__(self, name: str, rules: Rules, clock: Clock) -> None:
@@ -42,10 +62,11 @@ class Router(ABC, Generic[M]):
         self.changes: list[tuple[str, str, Entry | None, Entry | None]] = []
         self.notices: list[Notice] = []
         self.timers: dict[Hashable, int] = {}
+        self.stable_storage = 0  # All that outlives a restart. It is filled in before `boot`.
 
     # What a protocol answers
 
-    def boot(self, at_round_zero: bool) -> None:  # noqa: B027
+    def boot(self, at_round_zero: bool) -> None:
         """The node is switched on, and `link_changed` has been called for each of its links."""
 
     @abstractmethod
@@ -78,11 +99,11 @@ class Router(ABC, Generic[M]):
         for destination in [destination for destination, (_, hop) in self.table.items() if hop == neighbour]:
             self.set_route(destination, None)
 
-    @classmethod
-    def at_rest(
-        cls, routers: Mapping[str, Any], live: Mapping[str, Mapping[str, int]], in_flight: list[Packet]
-    ) -> bool:
-        """For a periodic protocol: whether no table can still change. The observer's view, not a node's."""
+    def is_at_rest(self, feeds: Mapping[str, Feed]) -> bool:
+        """For a periodic protocol: whether the table will stay as it is, so long as the neighbours' do.
+
+        This is the observer's question, not the node's. `feeds` are the neighbours that can get through.
+        """
         raise NotImplementedError
 
     # What a protocol shows
@@ -90,8 +111,9 @@ class Router(ABC, Generic[M]):
     @abstractmethod
     def offer(self, neighbour: str, destination: str) -> Offer: ...
 
-    def detail(self, destination: str) -> dict[str, str]:
-        return {}
+    def detail(self, destination: str) -> tuple[str, ...]:
+        """A cell for each of `columns`, or none."""
+        return ()
 
     def remarks(self, destination: str) -> list[str]:
         return []
@@ -125,18 +147,18 @@ class Router(ABC, Generic[M]):
     def offer_of(self, neighbour: str, advertised: int | None) -> Offer:
         link = self.links[neighbour]
         if advertised is None:
-            return Offer(str(neighbour), from_millionths(link), None, None)
+            return Offer(neighbour, from_millionths(link), None, None)
         total = from_millionths(link + advertised) if link + advertised < self.infinity else None
-        return Offer(str(neighbour), from_millionths(link), from_millionths(advertised), total)
+        return Offer(neighbour, from_millionths(link), from_millionths(advertised), total)
 
     def tell(self, text: str, destination: str | None = None) -> None:
         """Put a line in the log, after the node's name."""
         self.notices.append(Notice("protocol", f"{self.name}: {text}", (self.name,), destination))
 
-    def set_timer(self, token: Hashable, seconds: float) -> None:
-        """In `async` only. Replaces a running timer with the same token."""
+    def set_timer(self, token: Hashable, due: float) -> None:
+        """For that second, in `async` only. Replaces a running timer with the same token."""
         self.cancel_timer(token)
-        self.timers[token] = self.clock.schedule(self.clock.now + seconds, Timer(self.name, token))
+        self.timers[token] = self.clock.schedule(max(due, self.clock.now), Timer(self.name, token))
 
     def cancel_timer(self, token: Hashable) -> None:
         if token in self.timers:

@@ -6,7 +6,7 @@ of the link's cost plus the neighbour's advertised cost (Bellman-Ford). When its
 
 from dvtui.engine.interface import Offer
 from dvtui.engine.messaging.clock import Clock
-from dvtui.engine.messaging.router import Router
+from dvtui.engine.messaging.router import NO_ROUTE, Router
 from dvtui.engine.protocols.vector import Vector, vector_for
 from dvtui.model.settings import Rules
 
@@ -38,15 +38,20 @@ class DistanceVector(Router[Vector]):
         self.owed.update(self.links)
 
     def receive(self, sender: str, message: Vector) -> None:
-        self.in_doubt.update(name for name, _ in self.heard[sender].costs.items() ^ message.costs.items())
+        link = self.links[sender]
+        for name, advertised in message.changes_since(self.heard[sender]):
+            cost, next_hop = self.table.get(name, NO_ROUTE)
+            if sender == next_hop or link + advertised <= cost:  # Other news cannot change the choice.
+                self.in_doubt.add(name)
         self.heard[sender] = message
 
     def recompute(self) -> None:
         sources = [(neighbour, link, self.heard[neighbour].costs) for neighbour, link in self.links.items()]
         for name in self.in_doubt - {self.name}:
             routes = [(link + costs[name], neighbour) for neighbour, link, costs in sources if name in costs]
-            if self.set_route(name, self.cheapest(name, routes)):
-                self.owed.update(self.links)
+            self.set_route(name, self.cheapest(name, routes))
+        if self.changes:
+            self.owed.update(self.links)
         self.in_doubt.clear()
 
     def everything_for(self, neighbour: str) -> Vector:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from dvtui.engine.events import Entry
+from dvtui.engine.messaging.router import show_cost
 from dvtui.model.names import in_order
-from dvtui.model.numbers import from_millionths, show_number
 
 POISONED = 2**63  # Above every infinity.
 
@@ -29,8 +29,13 @@ class Vector:
         return len(self.costs)
 
     def contents(self) -> list[str]:
-        costs = ((name, self.advertised(name)) for name in in_order(self.costs))
-        return [f"{name}={show_number(cost and from_millionths(cost))}" for name, cost in costs]
+        return [f"{name}={show_cost(self.advertised(name))}" for name in in_order(self.costs)]
+
+    def changes_since(self, earlier: Vector) -> list[tuple[str, int]]:
+        """The entries that differ. One that has gone is as good as poisoned."""
+        now, before = self.costs, earlier.costs
+        gone = [(name, POISONED) for name in before.keys() - now.keys()]
+        return gone + [(name, cost) for name, cost in now.items() if before.get(name) != cost]
 
     def advertised(self, destination: str) -> int | None:
         cost = self.costs.get(destination)

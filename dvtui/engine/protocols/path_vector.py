@@ -1,0 +1,122 @@
+"""Path vector: distance vector in which each route carries its path, the idea behind BGP.
+
+A node refuses a route whose path holds the node itself. So its own stale news can never come back to it, and
+nothing counts to infinity. It may still try other stale paths, one after another, before it gives up.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from dvtui.engine.interface import Offer
+from dvtui.engine.messaging.clock import Clock
+from dvtui.engine.messaging.router import NO_ROUTE, Router, show_cost
+from dvtui.model.names import in_order
+from dvtui.model.settings import Rules
+
+Path = tuple[str, ...]  # From the node that holds it to the destination, both included.
+
+
+def show_path(path: Path) -> str:
+    return " → ".join(path)
+
+
+@dataclass(frozen=True, slots=True)
+class Paths:
+    routes: Mapping[str, tuple[int, Path]]
+
+    @property
+    def kind(self) -> str:
+        return "path vector"
+
+    @property
+    def size(self) -> int:
+        return len(self.routes)
+
+    def contents(self) -> list[str]:
+        routes = (self.routes[name] for name in in_order(self.routes))
+        return [f"{path[-1]}={show_cost(cost)} ({show_path(path)})" for cost, path in routes]
+
+
+class PathVector(Router[Paths]):
+    columns = ("path",)
+    repeats_each_round = True
+
+    def __init__(self, name: str, rules: Rules, clock: Clock) -> None:
+        super().__init__(name, rules, clock)
+        self.routes: dict[str, tuple[int, Path]] = {name: (0, (name,))}
+        self.heard: dict[str, Paths] = {}
+        self.told: dict[str, Paths] = {}
+        self.in_doubt: set[str] = set()  # Destinations to recompute.
+
+    def boot(self, at_round_zero: bool) -> None:
+        if at_round_zero:
+            for neighbour in self.links:
+                self.receive(neighbour, Paths({neighbour: (0, (neighbour,))}))
+
+    def link_changed(self, neighbour: str, old_cost: int | None) -> None:
+        self.in_doubt.update(self.heard.setdefault(neighbour, Paths({})).routes)
+        self.owed.add(neighbour)
+        if neighbour not in self.links:
+            del self.heard[neighbour]
+            self.told.pop(neighbour, None)
+
+    def drop_routes_via(self, neighbour: str) -> None:
+        super().drop_routes_via(neighbour)
+        self.routes = {name: route for name, route in self.routes.items() if name in self.table}
+
+    def rules_changed(self) -> None:
+        self.in_doubt.update(*(paths.routes for paths in self.heard.values()))
+
+    def receive(self, sender: str, message: Paths) -> None:
+        link, before = self.links[sender], self.heard[sender].routes
+        self.in_doubt.update(before.keys() - message.routes.keys())
+        for name in [name for name, route in message.routes.items() if before.get(name) != route]:
+            cost, next_hop = self.table.get(name, NO_ROUTE)
+            if sender == next_hop or link + message.routes[name][0] <= cost:
+                self.in_doubt.add(name)
+        self.heard[sender] = message
+
+    def recompute(self) -> None:
+        sources = [(neighbour, link, self.heard[neighbour].routes) for neighbour, link in self.links.items()]
+        for name in self.in_doubt - {self.name}:
+            loop_free = [
+                (link + route[0], neighbour)
+                for neighbour, link, routes in sources
+                if (route := routes.get(name)) and self.name not in route[1]
+            ]
+            best, before = self.cheapest(name, loop_free), self.routes.pop(name, None)
+            self.set_route(name, best)
+            if best:
+                self.routes[name] = best[0], (self.name, *self.heard[best[1]].routes[name][1])
+            if self.routes.get(name) != before:  # A new path is news even at the same cost and next hop.
+                self.stirred = True
+                self.owed.update(self.links)
+        self.in_doubt.clear()
+
+    def everything_for(self, neighbour: str) -> Paths:
+        self.told[neighbour] = Paths(self.routes.copy())
+        return self.told[neighbour]
+
+    def news_for(self, neighbour: str) -> Paths | None:
+        before, paths = self.told.get(neighbour), self.everything_for(neighbour)
+        return None if before == paths else paths
+
+    def offer(self, neighbour: str, destination: str) -> Offer:
+        cost, path = self.heard[neighbour].routes.get(destination, (None, ()))
+        offer = self.offer_of(neighbour, cost)
+        return offer._replace(refused=f"its path holds {self.name}") if self.name in path else offer
+
+    def detail(self, destination: str) -> tuple[str, ...]:
+        return (show_path(self.routes[destination][1]),) if destination in self.routes else ()
+
+    def remarks(self, destination: str) -> list[str]:
+        if destination == self.name:
+            return []
+        remarks = [f"{self.name} uses and advertises the path {path}." for path in self.detail(destination)]
+        for neighbour in self.links:
+            _, path = self.heard[neighbour].routes.get(destination, (None, ()))
+            if self.name in path:
+                remarks.append(
+                    f"{neighbour} offers {show_path(path)}. That path holds {self.name}, so it is refused."
+                )
+        return remarks
