@@ -12,7 +12,7 @@ from itertools import pairwise
 from rich.cells import cell_len
 
 from dvtui.model.network import Pair
-from dvtui.tui.drawing.lines import Cell, shorten
+from dvtui.tui.drawing.lines import Cell, shorten_apart
 from dvtui.tui.drawing.placing import Lattice, Placer, Wishes
 from dvtui.tui.drawing.shape import Neighbours, Points, natural_shape
 from dvtui.tui.drawing.wiring import Box, Wire, bends_of, heading, wire_up
@@ -40,13 +40,7 @@ class Part:
         return natural_shape(self.neighbours, self.positions)
 
     def labels(self, longest: int) -> dict[str, str]:
-        """Names cut to `longest` cells; in the middle, where their ends are what tells them apart."""
-        cut = {name: shorten(name, longest) for name in self.neighbours}
-        uses = Counter(cut.values())
-        for name, label in cut.items():
-            if uses[label] > 1 and label != name:
-                tail = shorten(name[::-1], longest // 2 + 1)[-2::-1]
-                cut[name] = shorten(name, longest - cell_len(tail)) + tail
+        cut = shorten_apart(self.neighbours, longest)
         return {
             name: f"{label} +{self.beyond[name]}" if self.beyond.get(name) else label
             for name, label in cut.items()
@@ -142,7 +136,11 @@ def _scales(part: Part, width: int, height: int) -> Iterator[tuple[int, int]]:
         return
     tall = _extent([point.imag for point in part.shape.values()])
     wide = _extent([point.real for point in part.shape.values()])
-    widest = min(6 if height < 26 else 8, (height - 2) / max(round(tall * 1.15), 1), width / (2 * wide + 1))
+    widest = min(
+        6 if height < 26 else 8,
+        (height - 2) / max(int(tall) if count < 7 else round(tall * 1.15), 1),
+        width / (2 * wide + 1),
+    )
     widest = max(int(widest), 4 if height > 8 else 3)
     found: list[tuple[int, int]] = []
     for longest, pitches, slack in (
@@ -181,7 +179,7 @@ def _fresh(part: Part, width: int, height: int, pitch: int, longest: int) -> Lay
     across = min(width - mean - 1, _extent(xs) * max((3 if part.positions else 2) * pitch, stride))
     # What is squeezed sideways needs the more rows.
     squeeze = max(1, _extent(xs) * (mean + room) / max(across, 1))
-    rows = min((height - 1) // pitch, round(_extent(ys) * (1.4 if part.positions else 1.15) * squeeze))
+    rows = min((height - 1) // pitch, round(_extent(ys) * (1.4 if part.positions else 1) * squeeze))
     left, top = (width - across) / 2, (height - 1) % pitch // 2 + ((height - 1) // pitch - rows) // 2 * pitch
     targets = {
         name: complex(

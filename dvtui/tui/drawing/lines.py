@@ -1,5 +1,7 @@
 """Lines of text with roles, and a grid of cells to draw them on."""
 
+from collections import Counter
+from collections.abc import Iterable
 from itertools import groupby
 
 from rich.cells import cell_len, set_cell_size, split_graphemes
@@ -20,6 +22,17 @@ def shorten(text: str, width: int) -> str:
     if cell_len(text) <= width:
         return text
     return set_cell_size(text, width - 1).rstrip() + "…" if width > 0 else ""
+
+
+def shorten_apart(names: Iterable[str], width: int) -> dict[str, str]:
+    """Each name shortened; in the middle, where its end is what tells it from another."""
+    cut = {name: shorten(name, width) for name in names}
+    uses = Counter(cut.values())
+    for name, label in cut.items():
+        if uses[label] > 1 and label != name:
+            tail = shorten(name[::-1], width // 2 + 1)[-2::-1]
+            cut[name] = shorten(name, width - cell_len(tail)) + tail
+    return cut
 
 
 class Canvas:

@@ -151,15 +151,16 @@ class Painter:
         chosen = self._scene.selected_link is not None and pair(*self._scene.selected_link) == key
         text = cost_label(link, key[0] if wire[0] < wire[-1] else key[1]) if link.up else "✗"
         role = "selected" if chosen else "" if role == "accent" else role
+        is_full = len(wire) <= 5 and link.up and len(self._users(key)) == 2  # Of arrowheads.
         for shown in (text, "…"):
-            if spot := next(self._spots(wire, len(shown)), None):
+            if spot := next(self._spots(wire, len(shown), is_full), None):
                 self._write(spot, shown, role)
                 return
 
-    def _spots(self, wire: Wire, size: int) -> Iterator[Cell]:
+    def _spots(self, wire: Wire, size: int, is_full: bool) -> Iterator[Cell]:
         """Where a label could start, the best first: on the link near its middle, or else beside it."""
         middle = sorted(range(1, len(wire) - 1), key=lambda index: abs(2 * index - len(wire) + 1))
-        own = set(wire[2:-2]) - self._layout.crossings - bends_of(wire)
+        own = set([] if is_full else wire[2:-2]) - self._layout.crossings - bends_of(wire)
         shifts = sorted(range(size), key=lambda shift: abs(2 * shift - size + 1))
         for margin in (1, 0):
             for x, y in (wire[index] for index in middle if wire[index] in own):
@@ -174,7 +175,7 @@ class Painter:
             for x, y in (wire[index] for index in middle):
                 level = (x - 1, y) in wire or (x + 1, y) in wire
                 beside = (
-                    [(x - size // 2, y - 1), (x - size // 2, y + 1)] if level else [(x + 1, y), (x - size, y)]
+                    [(x - size // 2, y - 1), (x - size // 2, y + 1)] if level else [(x - size, y), (x + 1, y)]
                 )
                 for left, row in beside:
                     if self._is_blank(left, row, size) and self._stands_apart(left, row, size, margin, wire):
@@ -230,7 +231,7 @@ class Painter:
         if name == self._scene.destination or not self._scene.network.nodes[name].up:
             return
         route, hop = self._route(name), self._next_hop(name)
-        text = "=" + show_cost(route.cost) if route else "=∞"
+        text = "=" + (show_cost(route.cost) if route else "inf" if self._scene.ascii else "∞")
         role = "bad" if name in self._looping else "accent" if route else "warn"
         texts = [text]
         if hop is not None and pair(name, hop) not in self._layout.wires:

@@ -66,9 +66,9 @@ class Placer:
         trials = sum(len(self._options[name]) * (1 + len(wishes.neighbours[name])) for name in names)
         sweeps = max(3, min(effort // trials, 12 * len(names)))
         coolings = [[0.0] * 2]
-        length = min(sweeps, 16)
+        length = min(sweeps, 8)
         for index in range(sweeps // length):
-            hottest = (0.6, 1.2, 1.8)[index % 3]
+            hottest = (1.2, 2.2, 0.7)[index % 3]
             coolings.append([hottest * max(0, 1 - sweep / (length - 2)) for sweep in range(length)])
         best, least = self.at, math.inf
         for heats in coolings:
@@ -104,7 +104,7 @@ class Placer:
 
         is_newcomer = bool(wishes.settled) and name not in wishes.settled
         options = {}
-        for x, y in sorted(self._lattice.places(width), key=strain)[: 80 if is_newcomer else 30]:
+        for x, y in sorted(self._lattice.places(width), key=strain)[: 80 if is_newcomer else 24]:
             left = x - width // 2
             options[x, y] = (
                 strain((x, y)),
