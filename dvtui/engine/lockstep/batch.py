@@ -7,7 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dvtui.engine.interface import Pulse
 from dvtui.engine.lockstep.packing import Array, Packing, Repacking
+
+BLOCK = 1 << 16  # Entries handled at once, so that temporary arrays stay in the processor's cache.
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,14 +26,16 @@ class Batch:
         return Batch(np.empty(0, np.int32), np.empty(0, packing.dtype), np.empty(0, packing.dtype))
 
     @staticmethod
-    def joined(batches: Sequence[Batch]) -> Batch:
+    def joined(batches: Sequence[Batch], pulse: Pulse = lambda: None) -> Batch:
         if len(batches) == 1:
             return batches[0]
-        return Batch(
-            np.concatenate([batch.places for batch in batches]),
-            np.concatenate([batch.old for batch in batches]),
-            np.concatenate([batch.new for batch in batches]),
-        )
+        length, dtype = sum(map(len, batches)), batches[0].new.dtype
+        whole, end = Batch(np.empty(length, np.int32), np.empty(length, dtype), np.empty(length, dtype)), 0
+        for batch in batches:
+            pulse()
+            part = slice(end, end := end + len(batch))
+            whole.places[part], whole.old[part], whole.new[part] = batch.places, batch.old, batch.new
+        return whole
 
     def __len__(self) -> int:
         return len(self.places)
@@ -68,8 +73,9 @@ class Batch:
         )
 
     def repacked(self, repacking: Repacking) -> Batch:
-        places = repacking.places(self.places)
-        return Batch(places, repacking.keys(self.old), repacking.keys(self.new)).in_order()
+        parts = (self[first : first + BLOCK] for first in range(0, len(self) or 1, BLOCK))
+        places, keys = repacking.places, repacking.keys
+        return Batch.joined([Batch(places(p.places), keys(p.old), keys(p.new)) for p in parts]).in_order()
 
     def weight(self) -> int:
         return 400 + self.places.nbytes + weight_of(self.old) + weight_of(self.new)

@@ -8,11 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from dvtui.engine.events import NO_CHANGES, Change, Changes
-from dvtui.engine.lockstep.batch import Batch
+from dvtui.engine.lockstep.batch import BLOCK, Batch
 from dvtui.engine.lockstep.packing import Array, Packing
 from dvtui.model.numbers import from_millionths
-
-_BLOCK = 1 << 16
 
 
 class PackedChanges(Changes):
@@ -34,9 +32,12 @@ class PackedChanges(Changes):
         return next(self._unpacked(read[1][np.array([index - self._ends[node]])]))
 
     def __iter__(self) -> Iterator[Change]:
-        order = self._packing.nodes_at(self._batch.places).astype(np.uint16).argsort(kind="stable")
-        for first in range(0, len(order), _BLOCK):
-            yield from self._unpacked(self._batch[order[first : first + _BLOCK]])
+        if self._is_sparse:
+            order = self._packing.nodes_at(self._batch.places).astype(np.uint16).argsort(kind="stable")
+            yield from self._unpacked(self._batch[order])
+        else:
+            for node in range(self._packing.size):
+                yield from self._unpacked(self._of_node(node))
 
     def select(self, node: str | None = None, destination: str | None = None) -> Changes:
         batch, ranks, size = self._batch, self._packing.ranks, self._packing.size
@@ -63,14 +64,19 @@ class PackedChanges(Changes):
     def _ends(self) -> Array:
         """How many changes belong to each node and those before it. It spares sorting them all."""
         counts = np.zeros(self._packing.size, np.intp)
-        for first in range(0, len(self), _BLOCK):
-            nodes = self._packing.nodes_at(self._batch.places[first : first + _BLOCK])
+        for first in range(0, len(self), BLOCK):
+            nodes = self._packing.nodes_at(self._batch.places[first : first + BLOCK])
             counts += np.bincount(nodes, minlength=len(counts))
         return counts.cumsum()
 
+    @property
+    def _is_sparse(self) -> bool:
+        """Whether reading them all is quicker than searching for each entry of one table."""
+        return len(self) < 16 * self._packing.size
+
     def _of_node(self, node: int) -> Batch:
         size = self._packing.size
-        if len(self) < 16 * size:
+        if self._is_sparse:
             return self._batch[self._packing.nodes_at(self._batch.places) == node]
         positions, found = self._batch.find(np.arange(size) * size + node)
         return self._batch[positions[found]]

@@ -85,6 +85,8 @@ class Repacking:
         """`names` are those of `old`, as `new` spells them."""
         self.old, self.new = old, new
         self.ranks = np.array([new.ranks[name] for name in names], np.int32)
+        self._hop_moves = np.zeros(old.tie_bit, np.int32)
+        self._hop_moves[: old.size] = self.ranks - np.arange(old.size)
 
     def places(self, places: Array) -> Array:
         rows = self.ranks.take(places // self.old.size)
@@ -93,6 +95,9 @@ class Repacking:
 
     def keys(self, keys: Array) -> Array:
         old, new = self.old, self.new
+        if (old.dtype, old.shift, old.unit) == (new.dtype, new.shift, new.unit):
+            moved: Array = keys + self._hop_moves.take(old.hops(keys))
+            return moved
         costs: Array = (keys >> old.shift).astype(new.dtype) * (old.unit // new.unit << new.shift)
         packed: Array = costs + self.ranks.take(old.hops(keys), mode="clip").astype(new.dtype)
         packed[keys == old.no_route] = new.no_route

@@ -55,11 +55,11 @@ class Round:
                     pulse()
                 done.append(self._relax(rows, news))
                 self._tables.count(done[-1])
+            return Batch.joined(done or [Batch.empty(self._packing)], pulse)
         except BaseException:
             for batch in done:
                 self._tables.write(batch.places, batch.old)
             raise
-        return Batch.joined(done or [Batch.empty(self._packing)])
 
     def _blocks(self) -> Iterator[tuple[range, Batch]]:
         """Runs of destinations in which there is work, each with its news."""

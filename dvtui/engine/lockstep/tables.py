@@ -7,10 +7,8 @@ import copy
 import numpy as np
 
 from dvtui.engine.lockstep.arcs import Arcs
-from dvtui.engine.lockstep.batch import Batch, weight_of
+from dvtui.engine.lockstep.batch import BLOCK, Batch, weight_of
 from dvtui.engine.lockstep.packing import Array, Packing, Repacking
-
-_BLOCK = 1 << 16  # Entries handled at once, so that temporary arrays stay in the processor's cache.
 
 
 class Tables:
@@ -71,7 +69,7 @@ class Tables:
         return tables
 
     def _blocks(self) -> list[slice]:
-        rows = 1 + _BLOCK // (1 + self.packing.size)
+        rows = 1 + BLOCK // (1 + self.packing.size)
         return [slice(first, first + rows) for first in range(0, self.packing.size, rows)]
 
     def copy(self) -> Tables:
