@@ -6,18 +6,20 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from benchmarks import convergence, failures, memory
+from benchmarks import convergence, failures, memory, sweeping
 from benchmarks.measuring import HEADING, Row, WrongResultError, machine
 from dvtui import DvtuiError
 
 # A suite takes the data folder and yields rows. To add one, list it here.
 SUITES: dict[str, Callable[[Path], Iterator[Row]]] = {
     "cold": convergence.cold,
+    "distance": convergence.by_distance,
     "reconverge": failures.reconverging,
     "counting": failures.counting,
     "memory": memory.peak,
     "scaling": memory.scaling,
     "async": convergence.asynchronous,
+    "sweep": sweeping.every_link,
 }
 
 _FIGURES = re.compile(r"(?<=<!-- figures -->\n).*(?=<!-- end of figures -->)", re.DOTALL)

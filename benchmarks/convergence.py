@@ -57,6 +57,12 @@ def cold(data: Path) -> Iterator[Row]:
         yield against("The same with `poison`", result.ours[1], result.baseline, targets[1], "SciPy")
 
 
+def by_distance(data: Path) -> Iterator[Row]:
+    """The hard case: on a long, thin network with varied costs, each entry improves many times."""
+    [ours], baseline, rounds = race(read(data, WORLD, cost="distance"), [Settings()], 3)
+    yield against(f"Converge World with `--cost distance`: {rounds} rounds", ours, baseline, None)
+
+
 def asynchronous(data: Path) -> Iterator[Row]:
     [ours], baseline, _ = race(random_network(300), [Settings(schedule="async")], 3)
     work = "Converge in `async`: random, 300 nodes"
