@@ -2,29 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import overload
 
-from dvtui.engine.events import Message, Packet, Passage
+from dvtui.engine.events import Packet, Passage
 from dvtui.engine.lockstep.arcs import Arcs
 from dvtui.engine.lockstep.batch import weight_of
 from dvtui.engine.lockstep.packing import Array
 from dvtui.engine.lockstep.tables import Tables
-from dvtui.engine.protocols.vector import vector_for
+from dvtui.model.numbers import show_number
 
 MOST_NODES_WITH_CONTENTS = 32
 
 
 @dataclass(frozen=True, slots=True)
-class _LongVector:
-    """A vector whose entries were too many to keep."""
-
+class _Vector:
     size: int
+    shown: tuple[str, ...]
     kind: str = "vector"
 
     def contents(self) -> list[str]:
-        return []
+        return list(self.shown)
 
 
 class Traffic(Sequence[Passage]):
@@ -52,18 +51,17 @@ class Traffic(Sequence[Passage]):
             return [self[each] for each in range(len(self))[index]]
         names = self._packing.names
         sender, receiver = names[self._senders[index]], names[self._receivers[index]]
-        return Passage("delivered", Packet(sender, receiver, self._message(index, receiver)))
+        vector = _Vector(int(self._sizes[index]), tuple(self._shown(self._senders[index], receiver)))
+        return Passage("delivered", Packet(sender, receiver, vector))
 
-    def _message(self, index: int, receiver: str) -> Message:
+    def _shown(self, sender: int, receiver: str) -> Iterator[str]:
         if self._keys is None:
-            return _LongVector(int(self._sizes[index]))
-        packing = self._packing
-        table = {
-            name: (packing.cost(key), packing.names[key & packing.hop_mask])
-            for name, key in zip(packing.names, self._keys[:, self._senders[index]].tolist(), strict=True)
-            if key != packing.no_route
-        }
-        return vector_for(receiver, table, self._horizon)
+            return
+        for name, route in self._packing.routes(self._keys[:, sender]).items():
+            if self._horizon == "none" or route.next_hop != receiver:
+                yield f"{name}={show_number(route.cost)}"
+            elif self._horizon == "poison":
+                yield f"{name}={show_number(None)}"
 
     def entries(self) -> int:
         return int(self._sizes.sum(dtype="int64"))
