@@ -41,7 +41,7 @@ def mark(session: Session, node: str, destination: str, cost: float | None, next
 def right_hops(state: State, node: str, destination: str) -> list[str]:
     """The entry's next hop and all that are as cheap, by what the node has heard so far."""
     engine = state.engine
-    if (route := held_route(state, node, destination)) is None:
+    if (route := _held_route(state, node, destination)) is None:
         return []
     if node == destination:
         return [node]
@@ -57,7 +57,7 @@ def right_hops(state: State, node: str, destination: str) -> list[str]:
     return in_order({route.next_hop, *hops})
 
 
-def held_route(state: State, node: str, destination: str) -> Route | None:
+def _held_route(state: State, node: str, destination: str) -> Route | None:
     """None also for a name that is not in the network at this point of the run."""
     nodes = state.network.nodes
     if node in nodes and (destination in nodes or destination in state.engine.destinations()):
@@ -66,7 +66,7 @@ def held_route(state: State, node: str, destination: str) -> Route | None:
 
 
 def _is_right(state: State, node: str, destination: str, answer: Answer) -> bool:
-    route = held_route(state, node, destination)
+    route = _held_route(state, node, destination)
     if route is None or answer.cost is None:
         return route is None and (answer.cost is None or answer.cost >= state.engine.rules.infinity)
     if exact(answer.cost) != route.cost:

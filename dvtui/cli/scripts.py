@@ -35,9 +35,11 @@ def script_input(command: Callable[..., Any]) -> Callable[..., Any]:
         script = [] if no_script else list(scenario.script)
         places = [script_place(scenario, index) for index in range(len(script))]
         for text in do:
-            places.append((f"--do {excerpt(text)}", None))
-            with located(*places[-1]):
+            with located(place := f"--do {excerpt(text)}"):
                 script.append(parse_action(text))
+            places.append(
+                (None if isinstance(script[-1], actions.Expect) else place, None)
+            )  # It quotes itself.
         origin = replace(origin_of(scenario), script_places=tuple(places))
         scenario = replace(scenario, script=tuple(script or [actions.Converge()]), _origin=origin)
         return command(*args, scenario=scenario, **others)

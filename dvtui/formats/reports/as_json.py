@@ -20,7 +20,7 @@ def write_json(out: TextIO, outcome: Outcome, options: Options, pulse: Pulse) ->
     engine = session.engine
     totals = {
         "converged": session.converged,
-        **_clock(session.state.now, session.state.timed),
+        **clock_keys(session.state.now, session.state.timed),
         "messages": engine.messages,
         "entries": engine.entries,
     }
@@ -40,7 +40,7 @@ def write_json(out: TextIO, outcome: Outcome, options: Options, pulse: Pulse) ->
     out.write("\n}\n")
 
 
-def _clock(when: float, timed: bool) -> dict[str, float | None]:
+def clock_keys(when: float, timed: bool) -> dict[str, float | None]:
     return {"round": None, "time": when} if timed else {"round": int(when), "time": None}
 
 
@@ -79,7 +79,7 @@ class _TableWriter:
         self._quoted = lru_cache(maxsize=None)(json.dumps)
 
     def write_frame(self, frame: Frame) -> None:
-        keys: Mapping[str, object] = _clock(frame.when, frame.timed) | (
+        keys: Mapping[str, object] = clock_keys(frame.when, frame.timed) | (
             {"partial": True} if frame.partial else {}
         )
         self._out.write(f"{',' if next(self._frames) else ''}\n    {json.dumps(keys)[:-1]}")
