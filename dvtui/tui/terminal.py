@@ -10,7 +10,7 @@ import re
 import select
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from threading import Event
@@ -25,12 +25,17 @@ from textual._xterm_parser import XTermParser
 from textual.app import App
 from textual.color import Color
 from textual.driver import Driver
+from textual.events import Resize
 from textual.filter import LineFilter, Monochrome
+from textual.message import Message
 
 from dvtui.model.errors import DvtuiError
 from dvtui.tui.glyphs import to_ascii
 
 _ASCII_TERMINALS = re.compile(r"(linux|vt\d+|ansi|cons\d+|sun|wsvt\d+|pcansi)(-.*)?")
+
+# Textual crashes on wrapping text to no width. A narrower terminal clips what is drawn for this one.
+_LEAST_WIDTH = 16
 
 # How long the rest of a control sequence may trail its start, in seconds.
 _SLOW_LINK = 1.0
@@ -75,7 +80,7 @@ class TerminalApp(App[None]):
     def __init__(self, *, ascii_only: bool = False) -> None:
         self.ascii_only = ascii_only
         self._leaving = False
-        super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
+        super().__init__()
 
     def rescue(self) -> None:
         """Called once, on the app's thread, before a signal or a hang-up ends the app."""
@@ -87,18 +92,11 @@ class TerminalApp(App[None]):
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         filters = [each for each in super().get_line_filters() if not isinstance(each, Monochrome)]
-        if self._has_sixteen_colours():
+        if self.no_color:
+            filters.append(_NO_COLOUR)
+        elif self.console.color_system == "standard" and not self.is_headless:
             filters.append(_SIXTEEN_COLOURS)
         return [*filters, _ASCII] if self.ascii_only else filters
-
-    def get_css_variables(self) -> dict[str, str]:
-        variables = super().get_css_variables()
-        if "NO_COLOR" in os.environ:  # Textual marks these by their background alone.
-            variables |= dict.fromkeys(("block-cursor-text-style", "input-cursor-text-style"), "reverse")
-        return variables
-
-    def _has_sixteen_colours(self) -> bool:
-        return self.console.color_system == "standard" and not self.no_color and not self.is_headless
 
     def _leave(self, signal_number: int) -> None:
         if not self._leaving:
@@ -114,20 +112,28 @@ class _AsciiFilter(LineFilter):
         return [Segment(to_ascii(text), style, control) for text, style, control in segments]
 
 
-class _SixteenColourFilter(LineFilter):
-    """The nearest of 16 colours is often grey, or the background itself. This keeps hue and contrast."""
+class _StyleFilter(LineFilter):
+    def __init__(self, restyle: Callable[[Style], Style]) -> None:
+        super().__init__()
+        self._restyle = lru_cache(maxsize=1024)(restyle)
 
     def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
-        return [Segment(text, style and _in_sixteen(style), control) for text, style, control in segments]
+        return [Segment(text, style and self._restyle(style), control) for text, style, control in segments]
 
 
-_ASCII, _SIXTEEN_COLOURS = _AsciiFilter(), _SixteenColourFilter()
 _BLACK, _GREY, _DARK_GREY, _WHITE, _BRIGHT = 0, 7, 8, 15, 8
 _HUES = (1, 3, 2, 6, 4, 5)  # Red, yellow, green, cyan, blue, magenta: round the colour wheel.
 
 
-@lru_cache(maxsize=1024)
+def _without_colour(style: Style) -> Style:
+    """What a coloured background marked, such as a cursor, goes into reverse video."""
+    paper = style.bgcolor and style.bgcolor.triplet
+    is_marked = paper is not None and _hue(paper.normalized) is not None
+    return style + Style(color="default", bgcolor="default", reverse=is_marked or style.reverse)
+
+
 def _in_sixteen(style: Style) -> Style:
+    """The nearest of 16 colours is often grey, or the background itself. This keeps hue and contrast."""
     if not (style.color and style.color.triplet and style.bgcolor and style.bgcolor.triplet):
         return style
     ink, paper = style.color.triplet.normalized, style.bgcolor.triplet.normalized
@@ -154,6 +160,10 @@ def _hue(rgb: tuple[float, float, float]) -> int | None:
     if max(rgb) - min(rgb) < 0.22:
         return None
     return _HUES[int(colorsys.rgb_to_hsv(*rgb)[0] * 6 + 0.6) % 6]
+
+
+_ASCII = _AsciiFilter()
+_NO_COLOUR, _SIXTEEN_COLOURS = _StyleFilter(_without_colour), _StyleFilter(_in_sixteen)
 
 
 class _Keyboard:
@@ -230,15 +240,28 @@ if sys.platform != "win32":
             self._file = _Screen(2, self._encoding)  # type: ignore[assignment]
             self.exit_event = _Doorbell()
             self._app_loop = asyncio.get_running_loop()
-            self._leave = app._leave
-            # Left in place to the end: a hang-up often sends a second SIGHUP, by way of the shell.
-            for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT, signal.SIGQUIT):
-                self._app_loop.add_signal_handler(number, self._leave, number)
+            self._terminal_app = app
+            endings = (signal.SIGTERM, signal.SIGHUP, signal.SIGINT, signal.SIGQUIT)
+            self._old_handlers = {number: signal.signal(number, self._leave) for number in endings}
+
+        def _leave(self, signal_number: int, _frame: object = None) -> None:
+            with suppress(RuntimeError):  # The app has ended already.
+                self._app_loop.call_soon_threadsafe(self._terminal_app._leave, signal_number)
 
         def close(self) -> None:
             super().close()
-            if self._key_thread is None or not self._key_thread.is_alive():
-                self.exit_event.close()
+            # A hang-up often brings a second SIGHUP, by way of the shell. It must not cut the exit short.
+            for number, handler in self._old_handlers.items():
+                signal.signal(number, signal.SIG_IGN if self._terminal_app._leaving else handler)
+
+        def _get_terminal_size(self) -> tuple[int, int]:
+            width, height = super()._get_terminal_size()
+            return max(width, _LEAST_WIDTH), height
+
+        def process_message(self, message: Message) -> None:
+            if isinstance(message, Resize) and message.size.width < _LEAST_WIDTH:
+                message = Resize.from_dimensions((_LEAST_WIDTH, message.size.height), None)
+            super().process_message(message)
 
         def run_input_thread(self) -> None:
             parser, keyboard = XTermParser(self._debug), _Keyboard(self._encoding)
@@ -251,7 +274,7 @@ if sys.platform != "win32":
                 messages = list(parser.tick())
                 if ready and (data := self._read()) is not None:
                     if not data:
-                        self._app_loop.call_soon_threadsafe(self._leave, signal.SIGHUP)
+                        self._leave(signal.SIGHUP)
                         return
                     if text := keyboard.text(data, monotonic(), constants.ESCAPE_DELAY):
                         messages += parser.feed(text)

@@ -60,7 +60,7 @@ class Placer:
         self._links: dict[tuple[str, str], int] = {}
 
     def run(self, effort: int) -> dict[str, Cell]:
-        """The best of several coolings. `effort` is about how many times a link may be tried in a new place."""
+        """The best of several coolings. `effort` is about how often a link is tried in a new place."""
         wishes, random = self._wishes, Random(0)
         names = sorted(wishes.widths, key=lambda name: name not in wishes.settled)
         trials = sum(len(self._options[name]) * (1 + len(wishes.neighbours[name])) for name in names)
