@@ -65,14 +65,17 @@ class Dvtui(TerminalApp):
         """
         if not isinstance(event, events.Key) or event.is_forwarded:
             await super().on_event(event)
-        elif not (
-            await self._check_bindings(event.key, priority=True) or await self._check_bindings(event.key)
-        ):
-            await super().on_event(event)
-            handled = asyncio.Event()
-            if self.focused is not None and self.focused.call_later(handled.set):
-                with suppress(asyncio.TimeoutError):
-                    await asyncio.wait_for(handled.wait(), 1)
+            return
+        in_dialog = self.screen is not self.board
+        if await self._check_bindings(event.key, priority=True) or await self._check_bindings(event.key):
+            if in_dialog and self.screen is self.board:
+                self.jobs.redraw()
+            return
+        await super().on_event(event)
+        handled = asyncio.Event()
+        if self.focused is not None and self.focused.call_later(handled.set):
+            with suppress(asyncio.TimeoutError):
+                await asyncio.wait_for(handled.wait(), 1)
 
     async def action_command(self, index: int, variant: int = 0) -> None:
         key = KEYS[index]

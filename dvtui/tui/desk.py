@@ -35,6 +35,8 @@ class Desk:
 
         self.node = nodes[0] if nodes else None
         self.destination = nodes[-1] if nodes else None
+        self.nodes = nodes
+        self.destinations = nodes  # With removed nodes, while they are selected or linger in the table.
         self.item = Item("node", (nodes[0],)) if nodes else None
         self.trace_ends: Pair | None = None  # As typed, so they may be hosts.
         self.log_filter = LogFilter()
@@ -82,6 +84,11 @@ class Desk:
             self.item = Item("node", (node,))
         self.node, self.destination = node, destination
 
+    def shift(self, nodes: int, destinations: int) -> None:
+        """Select the node and the destination that many places on."""
+        node = _along(self.nodes, self.node, nodes)
+        self.select_entry(node, _along(self.destinations, self.destination, destinations))
+
     def exists(self, item: Item) -> bool:
         network = self.session.state.network
         if item.kind == "link":
@@ -100,19 +107,15 @@ class Desk:
         if self.trace_ends:
             nodes = tuple(network.hosts.get(name, name) for name in self.trace_ends)
             self.trace_ends = self.trace_ends if nodes == (self.node, self.destination) else None
+        engine, self.nodes = self.session.engine, list(network.nodes)
+        self.destinations = [
+            name
+            for name in engine.destinations()
+            if name in network.nodes or name == self.destination or engine.route(self.node or "", name)
+        ]
 
     def _lingers(self, name: str | None) -> bool:
         return name is not None and name in self.session.engine.destinations()
-
-    def destinations(self) -> list[str]:
-        """The nodes, and removed ones while they are selected or linger in the selected table."""
-        engine, node = self.session.engine, self.node or ""
-        nodes = engine.network.nodes
-        return [
-            name
-            for name in engine.destinations()
-            if name in nodes or name == self.destination or engine.route(node, name)
-        ]
 
     # What the last step changed
 
@@ -132,3 +135,9 @@ class Desk:
 
 def _select(moment: Moment, key: tuple[str | None, str | None]) -> Changes | None:
     return moment.changes.select(*key) if moment.changes else None
+
+
+def _along(names: list[str], name: str | None, distance: int) -> str | None:
+    if name not in names or name is None:
+        return name
+    return names[max(0, min(names.index(name) + distance, len(names) - 1))]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,7 @@ from dvtui.tui.commands.running import do, pause
 from dvtui.tui.desk import Item
 from dvtui.tui.dialogs.base import Reader
 from dvtui.tui.dialogs.menu import Menu, Option
+from dvtui.tui.drawing.lines import Line
 from dvtui.tui.views.base import Written
 
 if TYPE_CHECKING:
@@ -24,12 +26,17 @@ def _need_links(app: Dvtui) -> None:
         raise DvtuiError("the network has no links yet", "Press a to add one.")
 
 
+def _with_bars(text: str) -> Line:
+    parts = re.split("([\u2580-\u259f]+)", text)
+    return [(part, "accent" if index % 2 else "") for index, part in enumerate(parts)]
+
+
 async def compare(app: Dvtui) -> None:
     from dvtui.analysis.compare import Comparison, compare
     from dvtui.formats.reports.comparison import comparison_lines
 
     async def show(comparison: Comparison) -> None:
-        page = Written(lambda width: [[(line, "")] for line in comparison_lines(comparison, width)])
+        page = Written(lambda width: list(map(_with_bars, comparison_lines(comparison, width))))
         await app.push_screen(Reader("The session so far, under each cure", page))
 
     _need_links(app)

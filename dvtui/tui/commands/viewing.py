@@ -46,10 +46,7 @@ async def page(by: int, app: Dvtui) -> None:
 
 
 async def next_destination(by: int, app: Dvtui) -> None:
-    desk, names = app.desk, list(app.desk.session.state.network.nodes)
-    if names:
-        at = names.index(desk.destination) if desk.destination in names else 0
-        desk.select_entry(desk.node, names[(at + by) % len(names)])
+    app.desk.shift(0, by)
 
 
 async def choose(app: Dvtui) -> None:

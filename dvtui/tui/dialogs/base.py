@@ -59,7 +59,6 @@ class Dialog(ModalScreen[None], inherit_bindings=False):
 
     def action_close(self) -> None:
         self.app.pop_screen()
-        self.app.post_message(Outdated())
 
     def accepted(self) -> Sequel | None:
         """What Enter leads to. None keeps the dialog open, and so does a refusal, which is shown in it."""

@@ -1,6 +1,6 @@
 """What a pane asks of a view, and the two ways in which views scroll."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from dvtui.tui.drawing.lines import Line, plain
 
@@ -35,12 +35,6 @@ class Window:
         self.top = min(max(self.top, cursor + margin - height + 1), cursor - margin)
         self.top = max(0, min(self.top, count - height))
         return range(self.top, min(count, self.top + max(height, 0)))
-
-
-def neighbour_of(names: Sequence[str], name: str | None, distance: int) -> str | None:
-    if not names:
-        return None
-    return names[clamp((names.index(name) if name in names else 0) + distance, len(names))]
 
 
 def clamp(index: int, count: int) -> int:

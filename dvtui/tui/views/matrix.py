@@ -3,7 +3,7 @@
 from dvtui.model.numbers import show_number
 from dvtui.tui.desk import Desk
 from dvtui.tui.drawing.lines import Line
-from dvtui.tui.views.base import View, Window, neighbour_of
+from dvtui.tui.views.base import View, Window
 from dvtui.tui.views.table import change_mark
 from dvtui.tui.views.text import clip, left, right, widest, wrap
 
@@ -16,17 +16,14 @@ class MatrixView(View):
 
     def __init__(self, desk: Desk) -> None:
         self._desk, self._down, self._across = desk, Window(), Window()
-        self._nodes: list[str] = []
-        self._destinations: list[str] = []
         self._edges: list[tuple[int, str]] = []  # Where each column in sight ends.
 
     def draw(self, width: int, height: int) -> list[Line]:
         desk = self._desk
-        self._nodes, self._destinations = list(desk.session.state.network.nodes), desk.destinations()
         if desk.node is None or desk.destination is None:
             return wrap("There are no nodes yet.", width, "muted")
-        rows = self._down.around(self._nodes.index(desk.node), len(self._nodes), height - 1)
-        nodes = [self._nodes[index] for index in rows]
+        rows = self._down.around(self._desk.nodes.index(desk.node), len(self._desk.nodes), height - 1)
+        nodes = [self._desk.nodes[index] for index in rows]
         label = min(max(widest(nodes), len("from")), _WIDEST_NAME)
         lines: list[Line] = [[(left(name, label), "muted")] for name in ["from", *nodes]]
         columns = self._columns_in_sight(nodes, desk.destination, width - label)
@@ -37,25 +34,25 @@ class MatrixView(View):
                 line += [(" ", ""), (right(text, size), role)]
             edge += size + 1
             self._edges.append((edge, destination))
-        whole = len(nodes) == len(self._nodes) and len(columns) == len(self._destinations)
+        whole = len(nodes) == len(self._desk.nodes) and len(columns) == len(self._desk.destinations)
         self.caption = "" if whole else "arrows scroll, z zooms"
         return lines
 
     def _columns_in_sight(self, nodes: list[str], selected: str, room: int) -> dict[str, Line]:
-        cursor = self._destinations.index(selected)
+        cursor = self._desk.destinations.index(selected)
         first = min(self._across.top, cursor)
         columns: dict[str, Line] = {}
         # Outward from the cursor: back to where the view began, then on, then further back.
-        for stretch in (range(cursor, first - 1, -1), range(cursor + 1, len(self._destinations))):
+        for stretch in (range(cursor, first - 1, -1), range(cursor + 1, len(self._desk.destinations))):
             for index in stretch:
-                cells = self._column(nodes, self._destinations[index])
+                cells = self._column(nodes, self._desk.destinations[index])
                 size = 1 + widest(text for text, _ in cells)
                 if size > room and columns:
                     break
                 room -= size
-                columns[self._destinations[index]] = cells
+                columns[self._desk.destinations[index]] = cells
                 self._across.top = index if index <= cursor else self._across.top
-        in_sight = self._destinations[self._across.top :][: len(columns)]
+        in_sight = self._desk.destinations[self._across.top :][: len(columns)]
         return {name: columns[name] for name in in_sight}
 
     def _column(self, nodes: list[str], destination: str) -> Line:
@@ -73,11 +70,9 @@ class MatrixView(View):
         return cells
 
     def move(self, dx: int, dy: int) -> None:
-        desk = self._desk
-        node = neighbour_of(self._nodes, desk.node, dy)
-        desk.select_entry(node, neighbour_of(self._destinations, desk.destination, dx))
+        self._desk.shift(dy, dx)
 
     def click(self, x: int, y: int) -> None:
         destination = next((name for edge, name in self._edges if x < edge), self._desk.destination)
-        for node in self._nodes[self._down.top + y - 1 :][: min(y, 1)]:
+        for node in self._desk.nodes[self._down.top + y - 1 :][: min(y, 1)]:
             self._desk.select_entry(node, destination)

@@ -9,7 +9,7 @@ from dvtui.tui.desk import Desk
 from dvtui.tui.drawing.lines import Line
 from dvtui.tui.views.base import Page, View, Window, clamp, place
 from dvtui.tui.views.table import VERDICT_MARKS
-from dvtui.tui.views.text import as_cursor, tabulate, wrap
+from dvtui.tui.views.text import as_cursor, tabulate, wrap, wrap_equation
 
 _MOST_OFFERS = 200
 
@@ -49,7 +49,7 @@ class WhyView(_DeskPage):
         found = desk.session.why(desk.node, desk.destination)
         self.title = f"Why {found.node} to {found.destination}: {show_route(found.route)}"
         lines = [
-            *wrap(found.equation, width, "accent", "  "),
+            *wrap_equation(found.equation, width),
             *wrap(found.judgement, width, VERDICT_MARKS[found.verdict][1]),
             *wrap(" ".join(found.reasons), width),
         ]

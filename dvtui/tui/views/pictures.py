@@ -9,7 +9,7 @@ from dvtui.tui.desk import Desk
 from dvtui.tui.drawing import map as drawing
 from dvtui.tui.drawing.chart import draw_chart
 from dvtui.tui.drawing.lines import Line
-from dvtui.tui.views.base import View, neighbour_of
+from dvtui.tui.views.base import View
 from dvtui.tui.views.pages import selected_trace
 from dvtui.tui.views.text import wrap
 
@@ -65,12 +65,9 @@ class ChartView(View):
 
     def __init__(self, desk: Desk) -> None:
         self._desk = desk
-        self._nodes: list[str] = []
-        self._destinations: list[str] = []
 
     def draw(self, width: int, height: int) -> list[Line]:
         desk, state = self._desk, self._desk.session.state
-        self._nodes, self._destinations = list(state.network.nodes), desk.destinations()
         self.title, self.caption = f"Chart · cost to {desk.destination or '…'}", "←→ destination  ↑↓ node"
         if desk.node is None or desk.destination is None:
             return wrap("There are no nodes yet.", width, "muted")
@@ -93,8 +90,8 @@ class ChartView(View):
     def _series(
         self, selected: str, destination: str, newest_first: list[Moment], start: float
     ) -> dict[str, list[tuple[float, float | None]]]:
-        first = max(0, min(self._nodes.index(selected), len(self._nodes) - _MOST_SERIES))
-        nodes = [node for node in self._nodes[first:][:_MOST_SERIES] if node != destination]
+        first = max(0, min(self._desk.nodes.index(selected), len(self._desk.nodes) - _MOST_SERIES))
+        nodes = [node for node in self._desk.nodes[first:][:_MOST_SERIES] if node != destination]
         found = ((m.when, m.changes.select(destination=destination)) for m in newest_first if m.changes)
         changes = [(when, some) for when, some in found if some]
         series = {}
@@ -108,6 +105,4 @@ class ChartView(View):
         return series
 
     def move(self, dx: int, dy: int) -> None:
-        desk = self._desk
-        node = neighbour_of(self._nodes, desk.node, dy)
-        desk.select_entry(node, neighbour_of(self._destinations, desk.destination, dx))
+        self._desk.shift(dy, dx)

@@ -7,8 +7,8 @@ from dvtui.engine.events import Change, Route
 from dvtui.model.numbers import show_number
 from dvtui.tui.desk import Desk
 from dvtui.tui.drawing.lines import Line, plain, shorten
-from dvtui.tui.views.base import View, Window, clamp, neighbour_of, place
-from dvtui.tui.views.text import as_cursor, left, right, widest, wrap
+from dvtui.tui.views.base import View, Window, clamp, place
+from dvtui.tui.views.text import as_cursor, left, right, widest, wrap, wrap_equation
 
 VERDICT_MARKS: dict[Verdict, tuple[str, str]] = {
     "right": ("✓", "good"),
@@ -50,22 +50,22 @@ def _cost(route: Route | None) -> str:
 class TableView(View):
     def __init__(self, desk: Desk) -> None:
         self._desk, self._window = desk, Window()
-        self._names: list[str] = []
         self._skipped = 0  # Columns to the right of the routing table that are scrolled out of sight.
 
     def draw(self, width: int, height: int) -> list[Line]:
         desk, state = self._desk, self._desk.session.state
         self.title, self.caption = f"Table of {desk.node}" if desk.node else "Table", ""
-        self._names = desk.destinations()
         if desk.node is None or desk.destination is None:
             return wrap("The selected node's routing table will show here.", width, "muted")
         if not state.network.nodes[desk.node].up:
             return wrap(f"{desk.node} is down, so it has no table. Select it and press x.", width, "bad")
-        room = max(2 if height < 14 else 4, height - len(self._names) - 2) if height > 5 else 0
+        room = max(2 if height < 14 else 4, height - len(desk.destinations) - 2) if height > 5 else 0
         count = height - 1 - room
-        cursor = self._names.index(desk.destination)
-        names = [self._names[index] for index in self._window.around(cursor, len(self._names), count)]
-        self.caption = place(cursor, len(self._names), count)
+        cursor = desk.destinations.index(desk.destination)
+        names = [
+            desk.destinations[index] for index in self._window.around(cursor, len(desk.destinations), count)
+        ]
+        self.caption = place(cursor, len(desk.destinations), count)
         lines = self._grid(desk.node, names, width)
         row = 1 + names.index(desk.destination)
         lines[row] = as_cursor(lines[row], width)
@@ -76,7 +76,7 @@ class TableView(View):
         state = self._desk.session.state
         found = explain(state.engine, state.truth, node, destination)
         role = VERDICT_MARKS[found.verdict][1]
-        equation, judgement = wrap(found.equation, width, "accent", "  "), wrap(found.judgement, width, role)
+        equation, judgement = wrap_equation(found.equation, width), wrap(found.judgement, width, role)
         reasons = wrap(" ".join(found.reasons), width, "muted")
         if len(equation + reasons + judgement) <= room:
             return equation + reasons + judgement
@@ -113,7 +113,7 @@ class TableView(View):
 
     def _routes(self, node: str, names: list[str]) -> list[_Column]:
         state = self._desk.session.state
-        to, cost, via, check = _Column("  to", []), _Column("cost", [], True), _Column("via", []), []
+        to, cost, via, check = _Column("   to", []), _Column("cost", [], True), _Column("via", []), []
         for name in names:
             route, change = state.engine.route(node, name), self._desk.change(node, name)
             mark, role = change_mark(change)
@@ -123,7 +123,7 @@ class TableView(View):
                     shown = f"{_cost(change.old)}→{shown}"
                 if change.old and route and change.old.next_hop != hop:
                     hop = f"{change.old.next_hop}→{hop}"
-            to.cells.append((f"{mark} {name}", role))
+            to.cells.append((f"{'▸' if name == self._desk.destination else ' '}{mark} {name}", role))
             cost.cells.append((shown, role or ("" if route else "muted")))
             via.cells.append((hop, role or ("" if route else "muted")))
             check.append(VERDICT_MARKS[judge(state.engine, state.truth, node, name)])
@@ -152,10 +152,10 @@ class TableView(View):
 
     def move(self, dx: int, dy: int) -> None:
         self._skipped = max(0, self._skipped + dx)
-        self._desk.select_entry(self._desk.node, neighbour_of(self._names, self._desk.destination, dy))
+        self._desk.shift(0, dy)
 
     def click(self, x: int, y: int) -> None:
-        for name in self._names[self._window.top + y - 1 :][: min(y, 1)]:
+        for name in self._desk.destinations[self._window.top + y - 1 :][: min(y, 1)]:
             self._desk.select_entry(self._desk.node, name)
 
 

@@ -46,6 +46,12 @@ def wrap(text: str, width: int, role: str = "", indent: str = "") -> list[Line]:
     return [[(piece, role)] for line in lines for piece in chop_cells(line, width) or [""]]
 
 
+def wrap_equation(equation: str, width: int) -> list[Line]:
+    """Keeps each term whole."""
+    glued = equation.replace("= ", "=\0").replace(": ", ":\0")
+    return [[(plain(line).replace("\0", " "), "accent")] for line in wrap(glued, width, indent="  ")]
+
+
 def as_cursor(line: Line, width: int) -> Line:
     text = plain(line)
     return [(text + " " * (width - cell_len(text)), "cursor")]

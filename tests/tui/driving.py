@@ -1,0 +1,69 @@
+"""Drives the app as a user would, and reads back what is on the screen."""
+
+from contextlib import asynccontextmanager
+
+from textual import events
+from textual.keys import _character_to_key
+
+from dvtui import Scenario, load
+from dvtui.tui.app import Dvtui
+
+
+class User:
+    def __init__(self, pilot):
+        self.pilot, self.app = pilot, pilot.app
+
+    async def press(self, keys, *, wait=True):
+        """Keys by name, sent in one burst, as a slow link would deliver them."""
+        await self._send(
+            [(key, key if len(key) == 1 else {"space": " "}.get(key)) for key in keys.split()], wait
+        )
+
+    async def type(self, text):
+        """Text, and then Enter."""
+        await self._send([*((char, char) for char in text), ("enter", None)], True)
+
+    async def do(self, *actions):
+        for action in actions:
+            await self.type(f":{action}")
+
+    async def _send(self, keys, wait):
+        for key, char in keys:
+            self.app.post_message(events.Key(_character_to_key(key) if char else key, char))
+        await self.pilot.pause()
+        if wait:
+            await self.settle()
+
+    async def settle(self):
+        await self.app.workers.wait_for_complete()
+        await self.pilot.pause()
+
+    async def wait_until(self, condition):
+        for _ in range(1000):
+            if condition():
+                return
+            await self.pilot.pause(0.02)
+        raise AssertionError(f"gave up waiting:\n{self.screen}")
+
+    @property
+    def screen(self):
+        return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
+
+    def pane(self, name):
+        """The title and the text of a pane, or a bar, with single blanks between words."""
+        widget = self.app.board.query_one(f"#{name}")
+        assert widget.display
+        rows = [widget.render_line(y).text for y in range(widget.size.height)]
+        return " ".join(" ".join([getattr(getattr(widget, "view", None), "title", ""), *rows]).split())
+
+    @property
+    def network(self):
+        return self.app.desk.session.state.network
+
+
+@asynccontextmanager
+async def running(network, size=(120, 36), **options):
+    scenario, name = (network, "") if isinstance(network, Scenario) else (load(network), str(network))
+    async with Dvtui(scenario, name, **options).run_test(size=size) as pilot:
+        await pilot.pause()
+        yield User(pilot)

@@ -1,0 +1,64 @@
+"""The whole app on a real pseudo-terminal."""
+
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from tests.tui.pty_harness import Terminal
+
+DVTUI = [sys.executable, "-m", "dvtui"]
+
+
+@pytest.mark.parametrize("ending", ["SIGTERM", "SIGHUP", "hang-up"])
+def test_unsaved_work_outlives_the_terminal(ending):
+    with Terminal([*DVTUI, "line"], controlling=False) as terminal:
+        terminal.wait_for("Quit")
+        terminal.type(":link E Zürich 7\r")
+        terminal.wait_for("line*")
+        if ending == "hang-up":
+            terminal.hang_up()
+        else:
+            terminal.signal(getattr(signal, ending))
+        assert terminal.wait_for_exit() > 128
+    with Terminal(DVTUI) as terminal:
+        terminal.wait_for("Recover")
+        terminal.press("enter")
+        terminal.wait_for("E–Zürich")
+
+
+def test_an_idle_app_is_silent_and_a_move_repaints_only_what_changed():
+    with Terminal([*DVTUI, "line"]) as terminal:
+        terminal.wait_for("Quit")
+        terminal.press("right")
+        terminal.wait_until_quiet()
+        terminal.press("down")
+        terminal.wait_until(lambda: b"B\xe2\x80\x93C" in terminal.output[-2000:])
+        terminal.wait_until_quiet()
+        terminal.press("down")
+        sent = terminal.read(1).decode()
+        assert "C–D" in sent
+        assert "Table" not in sent and "Events" not in sent and "Quit" not in sent
+        terminal.press(":")
+        terminal.wait_for("such as")
+        terminal.wait_until_quiet()
+        assert terminal.read(1.2) == b""
+        terminal.press("escape", "q")
+        assert terminal.wait_for_exit() == 0
+        assert terminal.is_restored()
+
+
+def test_a_latin_1_terminal_gets_ascii():
+    with Terminal([*DVTUI, "five-nodes"], env={"PYTHONIOENCODING": "latin-1"}) as terminal:
+        terminal.wait_for("Quit")
+        terminal.type(b"\xe9nnm")
+        terminal.wait_for("counting to infinity: 5")
+        terminal.wait_for("Map")
+        assert terminal.output.isascii() and b"\\u2" not in terminal.output
+
+
+def test_without_a_terminal_it_points_to_run():
+    done = subprocess.run([*DVTUI, "line"], stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    assert done.returncode == 2
+    assert "dvtui run" in done.stderr

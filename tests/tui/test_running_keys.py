@@ -1,0 +1,100 @@
+"""The figures for the line are Tanenbaum's, and those for in-turn were worked by hand."""
+
+from dvtui import Link, Network, Scenario, Settings
+from tests.tui.driving import running
+
+
+async def test_step_marks_what_changed_and_back_takes_it_back():
+    async with running("line") as user:
+        await user.press("space")
+        assert "round 1" in user.pane("status")
+        assert "+ C ∞→2 B ✓" in user.pane("table")
+        assert "E ∞ – not yet" in user.pane("table")
+        after_one = user.pane("table"), user.pane("events")
+        await user.press("space b")
+        assert (user.pane("table"), user.pane("events")) == after_one
+        assert "rewound" in user.pane("status")
+        await user.press("b b")
+        assert "start of the run" in user.pane("banner")
+
+
+async def test_converge_reset_and_go_to():
+    async with running("line") as user:
+        await user.press("c")
+        assert "Converged in 3 rounds (round 4 changed nothing)" in user.pane("banner")
+        assert "A → B → C → D → E" in user.pane("trace")
+        await user.type("g2")
+        assert "round 2" in user.pane("status")
+        assert "no route" in user.pane("trace")
+        await user.type("g50")
+        assert "Nothing changes after round 3" in user.pane("banner")
+        await user.press("r")
+        assert "round 0" in user.pane("status")
+
+
+async def test_counting_is_named_and_the_panes_turn_to_it():
+    async with running("line") as user:
+        await user.press("c right x space")
+        assert "counting to infinity: A" in user.pane("status")
+        assert "Table of B" in user.pane("table")
+        assert "▲ A 1→3 A→C loop" in user.pane("table")
+        assert "B → C → B" in user.pane("trace")
+        await user.press("c")
+        assert "Converged in 14 rounds" in user.pane("banner")
+        assert "counting" not in user.pane("status")
+
+
+async def test_one_message_at_a_time():
+    async with running("in-turn") as user:
+        await user.press(".")
+        assert "▼ C 6→3" in user.pane("table")
+        assert "B → A: vector delivered" in user.pane("events")
+        await user.press(".")
+        assert "+ E ∞→13 C" in user.pane("table")
+
+
+async def test_play_runs_to_convergence_and_pauses():
+    async with running("line") as user:
+        await user.press("- - - p")
+        assert "playing, 0.25/s" in user.pane("status")
+        await user.press("p")
+        assert "playing" not in user.pane("status")
+        await user.press("+ + + + + + + + p")
+        await user.wait_until(lambda: "✓ converged" in user.pane("status"))
+        assert user.app.player is None
+
+
+async def test_a_long_run_shows_progress_takes_keys_and_can_be_cancelled():
+    endless = Scenario(Network([Link("A", "B"), Link("B", "C")]), Settings(infinity=10**9))
+    async with running(endless) as user:
+        await user.do("converge", "fail A B")
+        await user.press(": c o n v e r g e space 9 9 9 9 9 9 9 9 enter", wait=False)
+        await user.wait_until(lambda: "converging" in user.pane("status"))
+        assert "esc Cancel" in user.pane("footer")
+        await user.press("up", wait=False)
+        await user.wait_until(lambda: "Table of C" in user.pane("table"))
+        await user.press("escape")
+        assert "Cancelled" in user.pane("banner")
+        clock = user.app.desk.session.engine.clock
+        await user.press("space")
+        assert user.app.desk.session.engine.clock == clock + 1
+
+
+async def test_a_lesson_plays_note_by_note_and_survives_looking_around():
+    async with running("line") as user:
+        await user.press("n")
+        assert user.pane("banner").startswith("1/5 Good news")
+        await user.press("n b b space space space n")
+        assert user.pane("banner").startswith("3/5 B now points at C")
+        assert "✗" not in user.pane("banner")
+        assert "round 9" in user.pane("status")
+        await user.press("n n n")
+        assert "the lesson is over" in user.pane("banner")
+        assert "line*" not in user.pane("status")
+
+
+async def test_a_lesson_says_when_the_users_edit_has_spoiled_it():
+    async with running("line") as user:
+        await user.do("link A B 2")
+        await user.press("n")
+        assert "'expect E A 4 via D' failed" in user.pane("banner")

@@ -1,0 +1,171 @@
+import random
+
+import pytest
+
+from dvtui.formats.generating import generate
+from dvtui.tui.keys import KEYS
+from tests.tui.driving import running
+
+
+async def test_selection_is_shared():
+    async with running("line") as user:
+        await user.press("c j j k")
+        assert "Table of B" in user.pane("table")
+        await user.press("3 up")
+        assert "routes to D" in user.pane("stage")
+        assert "B → C → D" in user.pane("trace")
+        await user.press("< < < < >")
+        assert "Trace B to B" in user.pane("trace")
+        await user.press("v a down right")
+        assert "Trace C to C" in user.pane("trace")
+        assert "A 0 1/B 2/B 3/B +4/B" in user.pane("stage")
+
+
+async def test_panes_zoom_and_the_shared_place_at_80_by_24():
+    async with running("line", size=(80, 24)) as user:
+        assert all(title in user.screen for title in ("1 Topology", "3 Table", "4 Events", "5 Trace"))
+        await user.press("tab")
+        assert "2 Map" in user.screen and "3 Table" not in user.screen
+        await user.press("5 shift+tab z")
+        assert "4 Events" in user.screen and "1 Topology" not in user.screen
+        await user.press("escape")
+        assert "1 Topology" in user.screen
+        assert user.pane("footer").endswith("? Help q Quit")
+
+
+async def test_the_map_selects_scales_and_pans():
+    async with running("abilene") as user:
+        await user.press("m left")
+        assert "Table of Atlanta" not in user.pane("table")
+        await user.press("enter")
+        assert f"routes to {user.app.desk.node}" in user.pane("stage")
+        whole = user.pane("stage")
+        await user.press("] ]")
+        near = user.pane("stage")
+        await user.press("L L K")
+        assert len({whole, near, user.pane("stage")}) == 3
+        await user.press("[ [")
+        assert user.pane("stage") == whole
+
+
+async def test_why_shows_the_numbers_and_what_was_poisoned():
+    async with running("bad-news") as user:
+        await user.press("h h c down 3 home enter")
+        assert "D(y,x) = min(x: 4+0, z: 1+∞) = 4" in user.pane("stage")
+        assert "z 1 ∞ ∞ poisoned" in user.pane("stage")
+        await user.press("m y")
+        assert "Why y to x" in user.pane("stage")
+
+
+async def test_the_chart_packets_and_protocol_state():
+    async with running("packets") as user:
+        await user.press("v p")
+        assert "0 → 1 vector" in user.pane("stage")
+        await user.press("c")
+        assert "No packet is in flight" in user.pane("stage")
+        await user.press("v c left")
+        assert "cost to 2" in user.pane("stage")
+        await user.do("set protocol link-state", "converge")
+        await user.press("v s z")
+        assert "Dijkstra" in user.pane("stage")
+
+
+async def test_trace_between_hosts():
+    async with running("line") as user:
+        await user.do("host pc A", "host www E", "converge")
+        await user.press("t p c enter w w enter")
+        assert "Did you mean 'www'?" in user.screen
+        await user.press("w enter 5 z")
+        assert "look-up: www is attached to E" in user.pane("trace")
+        assert "cost 4, 4 hops, delay 40 ms" in user.pane("trace")
+
+
+async def test_find_and_page_in_a_long_list():
+    async with running(generate("ring", 300)) as user:
+        await user.type("/27")
+        assert "Table of 27 " in user.pane("table")
+        await user.type("/300 299")
+        await user.press("x")
+        assert not user.network.link("299", "300").up
+        await user.press("home pagedown pagedown pageup")
+        assert "Table of 19 " in user.pane("table")
+        await user.press("3")
+        await user.type("/150")
+        assert "Trace 19 to 150" in user.pane("trace")
+
+
+async def test_the_log_filters_and_scrolls():
+    async with running("line") as user:
+        await user.press("c f A tab E enter")
+        assert user.pane("events") == "Events · A · to E r3 A: route to E added at 4, via B"
+        await user.press("f backspace tab backspace tab right right right enter 4 home")
+        assert user.pane("events").startswith("Events · messages r1 B → A: vector delivered: A=1 B=0 C=1 ")
+        await user.press("end")
+        assert "r3 D → E" in user.pane("events")
+
+
+async def test_help_palette_and_theme():
+    async with running("line", size=(120, 44)) as user:
+        await user.press("?")
+        seen = ""
+        for _ in range(4):
+            seen += user.screen
+            await user.press("pagedown")
+        assert all(key.meaning in seen for key in KEYS)
+        await user.press("escape T")
+        assert not user.app.current_theme.dark
+        commands = {command.title: command for command in user.app.get_system_commands(user.app.board)}
+        await commands["Converge"].callback()
+        await user.settle()
+        assert "converged" in user.pane("status")
+
+
+async def test_compare_and_sweep():
+    async with running("line") as user:
+        await user.press("c right x C")
+        after = " ".join(user.screen.partition("fail A B")[2].split())
+        assert "plain 15" in after and "split horizon 4" in after
+        await user.press("escape u S l")
+        await user.press("enter")
+        assert sum(not link.up for link in user.network.links.values()) == 1
+        assert user.network.link("A", "B").up  # A middle link cuts off more pairs than an end one.
+
+
+async def test_practice_marks_explains_and_scores():
+    async with running("in-turn", size=(80, 24)) as user:
+        await user.press("P")
+        assert "Predict the table of A after round 1" in user.screen and "Topology" not in user.screen
+        for answer in ("1 via B", "3/b", "9"):
+            await user.type(answer)
+        assert "score 2 of 3" in user.screen
+        assert "D(A,D) = min(B: 1+1, C: 6+3) = 2" in user.screen
+        await user.type("much")
+        assert "not a number" in user.screen
+        await user.press("ctrl+u r")
+        assert "you said" in user.screen and "1 via B" not in user.screen.partition("you said")[2][:60]
+        await user.press("escape")
+        assert list(user.network.nodes) == list("ABCDE")
+
+
+async def test_any_size_is_survived():
+    async with running("five-nodes") as user:
+        await user.press("n n")
+        for size in [(1, 1), (59, 30), (200, 15)]:
+            await user.pilot.resize_terminal(*size)
+            await user.press("space ? escape")
+        assert "dvtui needs 60×16" in user.screen
+        await user.pilot.resize_terminal(60, 16)
+        await user.press("v c v a v p y 3")
+        assert "round 8" in user.pane("status")
+
+
+@pytest.mark.parametrize("network", ["five-nodes", "campus", "silent-rip", "starvation"])
+async def test_no_sequence_of_keys_breaks_the_app(network, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    chance = random.Random(network)
+    keys = [name for key in KEYS for name in key.names if name not in ("q", "p", "C", "S")]
+    async with running(network, size=(80, 24)) as user:
+        for _ in range(10):
+            await user.press(" ".join(chance.choices([*keys, *["enter", "escape", "space"] * 4], k=15)))
+        await user.press("escape escape")
+        assert user.app.screen is user.app.board and user.app.return_code is None
