@@ -47,12 +47,8 @@ def read_sections(table: Table) -> Draft:
 
 def _read_names(draft: Draft, rows: list[Row], used: set[str]) -> None:
     for row in rows:
-        if (
-            len(row.cells) == 3
-            and is_numeric(row.cells[2])
-            and row.cells[0] in used
-            and row.cells[2] not in used
-        ):
+        is_link = len(row.cells) == 3 and is_numeric(row.cells[2]) and not is_numeric(row.cells[0])
+        if is_link and used.intersection(row.cells):
             raise DvtuiError("a link comes before START", "Put only names above it.", line=row.line)
         if len(row.cells) == 1 or used.intersection(row.cells):
             for name in row.cells:

@@ -40,7 +40,10 @@ def _node(end: Item, draft: Draft) -> str:
     else:
         node = end.text("an endpoint").partition(":")[0].strip()
     if node not in draft.declared and node not in _OUTSIDE:
-        raise end.error(f"{excerpt(node)} is not among the nodes", suggest(node, draft.declared))
+        raise end.error(
+            f"{excerpt(node)} is not among the nodes",
+            suggest(node, draft.declared) or "List it under 'nodes'.",
+        )
     return node
 
 

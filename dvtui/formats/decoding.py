@@ -224,7 +224,8 @@ def _vote(line: str) -> tuple[str, int]:
     if numbered:
         return numbered[0], 4
     for mark, cells in splits.items():
-        if len(cells) == 2 or not words_numbered:
+        alike = all(is_numeric(cell.rpartition(" ")[2]) for cell in cells)  # Router 1,Router 2
+        if (len(cells) == 2 and (alike or len(words) > 3)) or not words_numbered:
             return mark, 3
     return BLANKS, 2 if words_numbered else int(len(words) > 1)
 

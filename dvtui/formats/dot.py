@@ -153,6 +153,7 @@ class _Parser:
             attributes["label"] = _shown(attributes["label"])
         for arrow, (tails, heads) in zip(arrows, pairwise(groups), strict=True):
             directed = arrow.kind == "->" and attributes.get("dir") not in ("none", "both")
+            self.draft.check_room(len(tails) * len(heads))
             for a, b in product(tails, heads):
                 self.draft.add_edge(Edge(a, b, attributes, arrow.line, directed))
         return [node for group in groups for node in group]

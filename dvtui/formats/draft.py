@@ -57,7 +57,10 @@ class Draft:
         self.edges.append(edge)
         self.nodes.setdefault(edge.a, {})
         self.nodes.setdefault(edge.b, {})
-        if len(self.edges) > 3 * MAX_LINKS:  # Room for both ways, and for parallel links.
+        self.check_room(0)
+
+    def check_room(self, more: int) -> None:
+        if len(self.edges) + more > 3 * MAX_LINKS:  # Room for both ways, and for parallel links.
             check_size(len(self.nodes), 0)
             raise DvtuiError(
                 f"the network is past the limit of {MAX_LINKS:,} links", "Use a smaller part of it."

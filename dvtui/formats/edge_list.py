@@ -65,6 +65,12 @@ def read_edge_list(table: Table, *, certain: bool = False) -> Draft:
     return draft
 
 
+def has_header(table: Table) -> bool:
+    """Whether the first row starts with a link's two ends and its cost, which no other kind of table does."""
+    columns = _columns(table.rows[0].cells) if table.rows else []
+    return len(columns) > 2 and columns[:2] == ["from", "to"] and columns[2] in COST_KEYS
+
+
 def _without_arrow(row: Row) -> Row:
     if len(row.cells) > 2 and row.cells[1] in _ARROWS:
         return Row(row.line, [row.cells[0], *row.cells[2:]], row.width - 1)

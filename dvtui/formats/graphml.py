@@ -102,7 +102,7 @@ class _Reader:
         return next((element for element in reversed(self.open) if element.tag in tags), self.open[0])
 
     def _define_key(self, key: _Element) -> None:
-        name = self.key_names[key.required("id")] = key.own.get("attr.name", key.own["id"]).casefold()
+        name = self.key_names[key.required("id")] = key.own.get("attr.name", key.required("id")).casefold()
         for kind, defaults in self.defaults.items():
             if "default" in key.data and key.own.get("for", "all").casefold() in (kind, "all"):
                 defaults[name] = key.data["default"]

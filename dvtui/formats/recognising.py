@@ -5,6 +5,7 @@ from itertools import islice
 
 from dvtui.formats.changes import has_sections
 from dvtui.formats.decoding import Table
+from dvtui.formats.edge_list import has_header
 from dvtui.formats.matrix import is_matrix
 from dvtui.formats.python_edges import is_python_edges
 from dvtui.model.errors import DvtuiError
@@ -77,4 +78,6 @@ def _is_yaml(head: str) -> bool:
 
 
 def table_format(table: Table) -> str:
+    if has_header(table):
+        return "edges"
     return "updates" if has_sections(table) else "matrix" if is_matrix(table) else "edges"

@@ -83,6 +83,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str) -> DvtuiError:
     unclosed = "flow" in context or "quoted" in context or "simple key" in context
     mark = (error.context_mark if unclosed else None) or error.problem_mark
     line = mark.line + 1 if mark else 1
+    if "nesting depth" in str(error.problem):  # Newer scanners look ahead, and so meet it first.
+        return too_deep(line)
     written = "".join(text.split("\n")[line - 1 : line])
     if "\t" in written:
         mend = "Use spaces, not tabs."

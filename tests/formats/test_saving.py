@@ -1,0 +1,129 @@
+import errno
+import os
+import stat
+from dataclasses import replace
+
+import pytest
+
+from dvtui.formats.loading import load
+from dvtui.formats.saving import fingerprint, save
+from dvtui.model import actions
+from dvtui.model.errors import DvtuiError
+from dvtui.model.network import Link, Network
+from dvtui.model.scenario import Scenario, origin_of
+from tests.formats.reading import FIXTURES
+
+NEW = Scenario(Network([Link("X", "Y", 2)]))
+PLAIN = "links: [[A, 'B #1']]\n"
+COMMENTED = "links: [[A, B]] # mine\n"
+
+
+@pytest.fixture
+def file(tmp_path):
+    (file := tmp_path / "net.yaml").write_text(PLAIN)
+    return file
+
+
+def contents(folder):
+    return {file.name: file.read_text("utf-8") for file in folder.iterdir()}
+
+
+@pytest.mark.parametrize(
+    ("name", "format"), [("a", "yaml"), ("a.GraphML", "graphml"), ("a.gv", "dot"), ("a.csv", "edges")]
+)
+def test_the_suffix_chooses_the_format(tmp_path, name, format):
+    for _ in range(2):
+        assert save(NEW, tmp_path / name) == ()
+    assert origin_of(load(tmp_path / name)).format == format
+    assert list(contents(tmp_path)) == [name]
+
+
+def test_a_suffix_that_would_mislead_is_refused(tmp_path):
+    with pytest.raises(DvtuiError, match=r"does not write \.gml"):
+        save(NEW, tmp_path / "a.gml")
+
+
+def test_permissions_and_links_are_kept(file):
+    file.chmod(0o640)
+    (link := file.with_name("link.yaml")).symlink_to(file.name)
+    assert save(NEW, link) == ()
+    assert link.is_symlink()
+    assert load(file) == NEW
+    assert stat.S_IMODE(file.stat().st_mode) == 0o640
+
+
+@pytest.mark.parametrize("old", [PLAIN, COMMENTED])
+def test_a_full_disk_changes_nothing(file, monkeypatch, old):
+    def no_space(descriptor):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    file.write_text(old)
+    monkeypatch.setattr(os, "fsync", no_space)
+    with pytest.raises(DvtuiError, match=r"no space left on device\. Nothing was changed"):
+        save(NEW, file)
+    assert contents(file.parent) == {"net.yaml": old}
+
+
+@pytest.mark.skipif(os.name != "posix" or os.geteuid() == 0, reason="root may write anywhere")
+@pytest.mark.parametrize("locked", ["net.yaml", "."])
+def test_what_is_read_only_stays_as_it_is(file, locked):
+    (file.parent / locked).chmod(0o555)
+    with pytest.raises(DvtuiError, match="Nothing was changed"):
+        save(NEW, file)
+    assert contents(file.parent) == {"net.yaml": PLAIN}
+
+
+@pytest.mark.parametrize(("name", "message"), [("no/a.yaml", "Create its folder"), (".", "it is a folder")])
+def test_a_bad_path_is_refused(tmp_path, name, message):
+    with pytest.raises(DvtuiError, match=message):
+        save(NEW, tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "reason"),
+    [
+        ("net.yaml", COMMENTED, "the new one lacks its comments"),
+        ("net.yaml", "nodes: [A]\nscript: [step]\n", "the new one lacks its script"),
+        ("net.yaml", "links: [[A, B\n", "it could not be read"),
+        ("net.dot", "graph { a -- b [color=red] }", "it may hold more than the new one"),
+    ],
+)
+def test_what_would_be_lost_is_kept(tmp_path, name, old, reason):
+    (file := tmp_path / name).write_text(old)
+    file.chmod(0o600)
+    assert save(NEW, file) == (f"Kept the old file as {name}.bak, because {reason}.",)
+    assert contents(tmp_path)[f"{name}.bak"] == old
+    assert stat.S_IMODE((tmp_path / f"{name}.bak").stat().st_mode) == 0o600
+    assert load(file).network == NEW.network
+
+
+def test_an_earlier_backup_is_kept_too(file):
+    for old in (COMMENTED, COMMENTED, COMMENTED + "# more\n"):
+        file.write_text(old)
+        save(NEW, file)
+    backups = {name: text for name, text in contents(file.parent).items() if name != file.name}
+    assert backups == {"net.yaml.bak": COMMENTED, "net.yaml.2.bak": COMMENTED + "# more\n"}
+
+
+def test_a_longer_script_loses_nothing(file):
+    file.write_text("nodes: [A]\nscript: [step]\n")
+    assert save(replace(NEW, script=(actions.Step(), actions.Reset())), file) == ()
+
+
+@pytest.mark.parametrize(
+    "imported", [file for file in FIXTURES if file.suffix != ".yaml"], ids=lambda f: f.name
+)
+def test_yaml_is_never_written_over_an_imported_file(tmp_path, imported):
+    (copy := tmp_path / imported.name).write_bytes(imported.read_bytes())
+    with pytest.raises(DvtuiError, match="YAML will not be written over it"):
+        save(load(copy), copy, format="yaml")
+    assert contents(tmp_path) == {imported.name: imported.read_text("utf-8")}
+
+
+def test_a_fingerprint_follows_the_content(file):
+    before = fingerprint(file)
+    file.write_text(PLAIN)
+    assert fingerprint(file) == before
+    file.write_text(PLAIN.replace("A", "C"))
+    assert fingerprint(file) not in (before, None)
+    assert fingerprint(file.with_name("missing")) is None
