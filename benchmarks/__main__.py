@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from benchmarks import convergence, failures, memory, sweeping
+from benchmarks import app, convergence, failures, memory, sweeping
 from benchmarks.measuring import HEADING, Row, WrongResultError, machine
 from dvtui import DvtuiError
 
@@ -20,6 +20,8 @@ SUITES: dict[str, Callable[[Path], Iterator[Row]]] = {
     "scaling": memory.scaling,
     "async": convergence.asynchronous,
     "sweep": sweeping.every_link,
+    "start": app.start,
+    "keys": app.keys,
 }
 
 _FIGURES = re.compile(r"(?<=<!-- figures -->\n).*(?=<!-- end of figures -->)", re.DOTALL)

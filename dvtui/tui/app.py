@@ -79,7 +79,7 @@ class Dvtui(TerminalApp):
 
     async def action_command(self, index: int, variant: int = 0) -> None:
         key = KEYS[index]
-        if not key.keeps_message:
+        if key.group != "Move" or (self.message and self.message[1] not in ("warn", "bad")):
             self.message = None
         try:
             await key.commands[variant % len(key.commands)](self)

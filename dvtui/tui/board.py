@@ -16,11 +16,12 @@ from dvtui.tui.views.matrix import MatrixView
 from dvtui.tui.views.pages import PacketsView, StateView, TraceView, WhyView
 from dvtui.tui.views.pictures import ChartView, MapView
 from dvtui.tui.views.table import TableView
-from dvtui.tui.views.text import wrap
+from dvtui.tui.views.text import widest, wrap
 from dvtui.tui.views.topology import TopologyView
 
 LEAST_WIDTH, LEAST_HEIGHT = 60, 16
 _WIDE = 110  # From here on, the stage and the table stand side by side; below it, they share a place.
+_LONG_NAME = 14
 _BANNER_ROWS, _MOST_BANNER_ROWS = 2, 6
 
 # What pane 2, the stage, can show.
@@ -58,6 +59,7 @@ class Board(Screen[None]):
 
     def lay_out(self, desk: Desk) -> None:
         self._desk = desk
+        self.set_class(widest(desk.nodes) > _LONG_NAME, "long-names")
         self.views = {name: view(desk) for name, view in STAGE_VIEWS.items()}
         views = TopologyView(desk), self.views[self.stage_name], TableView(desk), EventsView(desk)
         for pane, view in zip(self.panes, (*views, TraceView(desk)), strict=True):

@@ -10,6 +10,8 @@ from dvtui.model.scenario import origin_of
 from dvtui.simulation.session import Session
 from dvtui.simulation.timeline import Record
 
+_FIRST_SCREEN = 11  # The first destination is a far one, but near enough for the table to open at its top.
+
 
 class Item(NamedTuple):
     """A row of the topology list: a 'node' or a 'host' by name, or a 'link' by its ends."""
@@ -34,7 +36,7 @@ class Desk:
         self._saved: object = (session.state.network, session.state.settings)
 
         self.node = nodes[0] if nodes else None
-        self.destination = nodes[-1] if nodes else None
+        self.destination = nodes[:_FIRST_SCREEN][-1] if nodes else None
         self.nodes = nodes
         self.destinations = nodes  # With removed nodes, while they are selected or linger in the table.
         self.item = Item("node", (nodes[0],)) if nodes else None

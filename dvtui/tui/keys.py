@@ -26,10 +26,6 @@ class Key(NamedTuple):
     meaning: str
     commands: tuple[Command, ...]
 
-    @property
-    def keeps_message(self) -> bool:
-        return self.group == "Move"
-
 
 def _group(group: str, *rows: tuple[str, str, str, str, Command | list[Command]]) -> list[Key]:
     return [

@@ -71,8 +71,8 @@ async def test_a_long_run_shows_progress_takes_keys_and_can_be_cancelled():
         await user.press(": c o n v e r g e space 9 9 9 9 9 9 9 9 enter", wait=False)
         await user.wait_until(lambda: "converging" in user.pane("status"))
         assert "esc Cancel" in user.pane("footer")
-        await user.press("up", wait=False)
-        await user.wait_until(lambda: "Table of C" in user.pane("table"))
+        await user.press("down", wait=False)
+        await user.wait_until(lambda: "Table of B" in user.pane("table"))
         await user.press("escape")
         assert "Cancelled" in user.pane("banner")
         clock = user.app.desk.session.engine.clock

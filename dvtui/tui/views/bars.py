@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len
 
+from dvtui.model.edits import describe_link
 from dvtui.model.errors import listing
 from dvtui.model.numbers import show_number
 from dvtui.simulation.narration import name_when
@@ -57,7 +58,7 @@ def guidance(desk: Desk, width: int) -> tuple[str, str]:
         return f"{played}/{parts}  {desk.note}", "accent"
     if not state.network.nodes:
         return "An empty network. Press a to add a link, or o to open a file or a lesson.", ""
-    if not desk.session.timeline.journal:
+    if not desk.session.timeline.journal and desk.item and desk.item.kind != "link":
         keys = "Press space for a step, or c to converge."
         keys = "Press n for the guided tour, or space for a step." if parts else keys
         sentences = " ".join(scenario.description.split()).split(". ")
@@ -68,6 +69,8 @@ def guidance(desk: Desk, width: int) -> tuple[str, str]:
         return f"{capital(str(counting[0]))}. Press y for why, or {cure}.", "warn"
     if desk.session.timeline.future is not None:
         return "Rewound. Space replays what came next, and an edit starts a new future.", "muted"
+    if desk.item and desk.item.kind == "link" and (link := state.network.link(*desk.item.names)):
+        return f"Link {link}: {describe_link(link)}. Press x, e or d to change it.", "muted"
     if state.at_rest:
         return "Break something. In pane 1, → jumps to the links; x fails one, and e edits it.", "muted"
     return "Press space for a step, c to converge, or b to go back.", "muted"

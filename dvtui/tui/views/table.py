@@ -82,6 +82,7 @@ class TableView(View):
             return equation + reasons + judgement
         if len(equation + judgement) <= room:
             return equation + judgement
+        equation = wrap_equation(found.equation.removeprefix(f"D({node},{destination}) "), width)
         equation = _cut(equation, max(room // 2, room - len(judgement)), width)
         return equation + _cut(judgement, room - len(equation), width)
 

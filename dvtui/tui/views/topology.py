@@ -28,6 +28,7 @@ class TopologyView(View):
         self._items: list[Item] = []
         self._rows: list[Item | str] = []
         self._degrees: Counter[str] = Counter()
+        self._widest_name = 0
 
     def _list(self, network: Network) -> None:
         old, self._network = self._network, network
@@ -37,6 +38,7 @@ class TopologyView(View):
         for kind, part in zip(("node", "link", "host"), _PARTS, strict=True):
             if count := len(getattr(network, part)):
                 self._rows += [plural(count, kind), *(item for item in self._items if item.kind == kind)]
+        self._widest_name = widest(network.nodes)
         self._degrees = Counter(end for key in network.links for end in key)
 
     def draw(self, width: int, height: int) -> list[Line]:
@@ -57,8 +59,8 @@ class TopologyView(View):
             costs = dict.fromkeys(show_number(link.cost_from(end)) for end in item.names)
             detail, up = "/".join(costs), link.up
         elif item.kind == "node":
-            detail, up = plural(self._degrees[name], "link"), network.nodes[name].up
-            detail = detail if up and widest([name, detail]) + len(detail) < width - 2 else ""
+            up, fits = network.nodes[name].up, self._widest_name + len("  99 links ") <= width
+            detail = plural(self._degrees[name], "link") if up and fits else ""
         else:
             detail, up = "", True
             name = f"{name} on {network.hosts[name]}"
