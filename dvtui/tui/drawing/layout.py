@@ -110,10 +110,11 @@ def capacity(width: int, height: int, pitch: int, label_width: float, cost_width
 def lay_out(part: Part, width: int, height: int, earlier: Layout | None = None) -> Layout | None:
     """None if there is too much to fit. Nodes stay where they were in `earlier`, unless that is a tangle."""
     kept = _amend(part, earlier) if earlier else None
-    if kept and earlier and kept.flaws < earlier.flaws + 1:
+    # A few nodes are quickly found again, so for them even one new bend is worth a fresh start.
+    if kept and earlier and kept.flaws < earlier.flaws + (0.3 if len(part.neighbours) < 7 else 1):
         return kept
     best = kept
-    for pitch, longest in _scales(part, width, height):
+    for pitch, longest in _scales(part, width, _usable(height)):
         layout = _fresh(part, width, height, pitch, longest)
         if best is None or layout.flaws < best.flaws:
             best = layout
@@ -160,7 +161,12 @@ def _scales(part: Part, width: int, height: int) -> Iterator[tuple[int, int]]:
             )
             if fits and (pitch, longest) not in found:
                 found.append((pitch, longest))
-    yield from found[: 1 if part.beyond else 3 if count < 20 else 2]
+    yield from found[: 1 if part.beyond else 3 if count < 14 else 2]
+
+
+def _usable(height: int) -> int:
+    """Heights go in steps, so that a line of text coming and going below the map seldom rearranges it."""
+    return height if height < 10 else 10 if height < 13 else 13 if height < 17 else height - (height - 17) % 7
 
 
 def _extent(values: list[float]) -> float:
@@ -171,7 +177,8 @@ def _widths(part: Part, longest: int) -> dict[str, int]:
     return {name: cell_len(label) + 2 for name, label in part.labels(longest).items()}
 
 
-def _fresh(part: Part, width: int, height: int, pitch: int, longest: int) -> Layout:
+def _fresh(part: Part, width: int, full_height: int, pitch: int, longest: int) -> Layout:
+    height = _usable(full_height)
     widths, room = _widths(part, longest), part.cost_width + 4
     mean = sum(widths.values()) / len(widths)
     xs, ys = [point.real for point in part.shape.values()], [point.imag for point in part.shape.values()]
@@ -193,12 +200,21 @@ def _fresh(part: Part, width: int, height: int, pitch: int, longest: int) -> Lay
     centres = Placer(lattice, Wishes(widths, part.neighbours, targets, room, geographic)).run(
         _EFFORT // (6 if part.beyond else 1)
     )
+    lattice, centres = _centred(replace(lattice, height=full_height), centres, widths)
+    return _wired(part, lattice, longest, centres)
+
+
+def _centred(
+    lattice: Lattice, centres: Mapping[str, Cell], widths: Mapping[str, int], leeway: int = 0
+) -> tuple[Lattice, Mapping[str, Cell]]:
+    """All moved together to the middle of the pane, unless they are within `leeway` cells of it."""
     first = min(x - widths[name] // 2 for name, (x, _) in centres.items())
     last = max(x + (widths[name] + 1) // 2 for name, (x, _) in centres.items())
-    heights = [y for _, y in centres.values()]
-    dx, dy = (width - first - last) // 2, (height - min(heights) - max(heights)) // 2
-    lattice = replace(lattice, origin=(lattice.origin[0] + dx, lattice.origin[1] + dy))
-    return _wired(part, lattice, longest, {name: (x + dx, y + dy) for name, (x, y) in centres.items()})
+    rows = [y for _, y in centres.values()]
+    offsets = (lattice.width - first - last) // 2, (lattice.height - min(rows) - max(rows)) // 2
+    dx, dy = (offset * (abs(offset) > leeway) for offset in offsets)
+    moved = replace(lattice, origin=(lattice.origin[0] + dx, lattice.origin[1] + dy))
+    return moved, {name: (x + dx, y + dy) for name, (x, y) in centres.items()}
 
 
 def _amend(part: Part, earlier: Layout) -> Layout | None:
@@ -218,7 +234,9 @@ def _amend(part: Part, earlier: Layout) -> Layout | None:
     wishes = Wishes(
         _widths(part, longest), part.neighbours, targets, part.cost_width + 4, settled=frozenset(stay)
     )
-    return _wired(part, earlier.lattice, longest, Placer(earlier.lattice, wishes).run(_EFFORT // 4))
+    centres = Placer(earlier.lattice, wishes).run(_EFFORT // 4)
+    lattice, centred = _centred(earlier.lattice, centres, wishes.widths, earlier.lattice.pitch // 2)
+    return _wired(part, lattice, longest, centred)
 
 
 def _wired(part: Part, lattice: Lattice, longest: int, centres: Mapping[str, Cell]) -> Layout:

@@ -162,7 +162,7 @@ class MapView:
             if found and found.is_tidy:
                 self._nearby = (size, self._zoom), centre, found
                 return found
-            most, spare = most if spare > 1 else most * 4 // 5, spare // 2
+            most, spare = most if spare > 2 else most * 3 // 4, spare // 3
         return None
 
     def _scroll(self, layout: Layout) -> None:
