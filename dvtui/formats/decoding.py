@@ -37,7 +37,7 @@ _NUMERALS = str.maketrans("０１２３４５６７８９．−", "0123456789.-"
 _DELIMITERS = "\t;,|"
 _COMMENT = re.compile(r"\s*(#|//|%(\s|%|$))")
 _WORD = re.compile(r"""(#|//)(?:\s.*|$)|"((?:[^"]|"")*)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
-_LAST_WORDS = re.compile(r'\s+(#|//)\s[^"]*$')
+_LAST_WORDS = re.compile(r'\s(#|//)\s[^"]{0,1000}$')
 _NO_LINK = INFINITY_WORDS | {"", "-", "–", "—", "x", "none", "null", "nan", "n/a"}
 _NO_LINK_NUMBERS = (0, -1, 999, 9999)
 

@@ -42,7 +42,8 @@ _FORM = "Write each link as two names and a cost, such as: A B 3. Put quotes aro
 def read_edge_list(table: Table, *, certain: bool = False) -> Draft:
     """`certain` means that the user named the format, so an odd look is no reason to refuse."""
     draft = Draft("an edge list")
-    rows = [_without_arrow(row) for row in without_end_mark(table.rows)]
+    ends_with_node = has_header(table) and table.rows[-1].width > 1  # It may be named End.
+    rows = [_without_arrow(row) for row in (table.rows if ends_with_node else without_end_mark(table.rows))]
     if rows and rows[-1].cells == ["-1"] * 3:  # As programming contests end their input.
         rows.pop()
     header = next((index for index, row in enumerate(rows[:10]) if _columns(row.cells)), None)

@@ -120,11 +120,11 @@ def _csv(scenario: Scenario) -> Iterator[str]:
 
 
 def _mermaid(scenario: Scenario) -> Iterator[str]:
-    """Names are only labels, with each symbol as a character code, so that none is read as syntax."""
+    """Names are only labels, with symbols as character codes, so that none is read as syntax."""
     ids = {name: f"n{index}" for index, name in enumerate(scenario.network.nodes, 1)}
     yield "flowchart LR"
     for name, node in scenario.network.nodes.items():
-        label = re.sub(r"[^\w ]|_", lambda symbol: f"#{ord(symbol[0])};", name)
+        label = re.sub(r"(?!\b[./-]\b)[^\w ]|_", lambda symbol: f"#{ord(symbol[0])};", name)
         yield f'  {ids[name]}(["{label}"])'
         if not node.up:
             yield f"  style {ids[name]} stroke-dasharray: 4"

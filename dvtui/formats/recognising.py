@@ -28,7 +28,7 @@ _UNINDENTED = re.compile(r"^[^\s#].*", re.MULTILINE)
 _YAML_LINE = re.compile(r"[^:\n]*:(\s|$)|- |---|\.\.\.|%YAML|[\[\]{}]")
 _UNREAD = {
     "a Mermaid diagram": re.compile(r"(flowchart|graph) +(LR|RL|TD|TB|BT)\b"),
-    "a Kathará or Netkit lab": re.compile(r"(LAB_\w+=.*\s*)*\w+\[\w+\]="),
+    "a Kathará or Netkit lab": re.compile(r"(LAB_.*\n+)*\w+\[\w+\]="),
     "a REPETITA graph": re.compile(r"NODES \d+\s+label\s"),
     "a Pajek network": re.compile(r"\*(network|vertices)\b", re.IGNORECASE),
     "a Matrix Market file": re.compile("%%MatrixMarket"),
@@ -41,14 +41,15 @@ def structured_format(text: str) -> str | None:
     while comment := _COMMENT.match(text, start):
         start = comment.end()
     head = text[start:].lstrip()[:_HEAD]
-    if _XML.match(head):
+    opening = head[:2000]
+    if _XML.match(opening):
         return "graphml"
-    if _DOT.match(head):
+    if _DOT.match(opening):
         return "dot"
-    if _GML.match(head):
+    if _GML.match(opening):
         return "gml"
     for name, pattern in _UNREAD.items():
-        if pattern.match(head):
+        if pattern.match(opening):
             raise DvtuiError(
                 f"this looks like {name}, which dvtui does not read",
                 "Export it as GraphML, or as rows of 'from to cost'.",

@@ -78,6 +78,10 @@ def test_what_was_assumed_is_said(text, links, note):
     assert note in said(scenario)
 
 
+def test_a_row_with_one_name_is_a_node_without_links():
+    assert list(read("from,to,cost\nA,B,1\nEnd,,").network.nodes) == ["A", "B", "End"]
+
+
 def test_a_fourth_column_is_the_delay():
     assert read("1 2 5 0.25\n2 3 5 0.5").network.link("2", "3").delay == 0.5
 
