@@ -206,7 +206,7 @@ def _fresh(part: Part, width: int, full_height: int, pitch: int, longest: int) -
 
 def _centred(
     lattice: Lattice, centres: Mapping[str, Cell], widths: Mapping[str, int], leeway: int = 0
-) -> tuple[Lattice, Mapping[str, Cell]]:
+) -> tuple[Lattice, dict[str, Cell]]:
     """All moved together to the middle of the pane, unless they are within `leeway` cells of it."""
     first = min(x - widths[name] // 2 for name, (x, _) in centres.items())
     last = max(x + (widths[name] + 1) // 2 for name, (x, _) in centres.items())

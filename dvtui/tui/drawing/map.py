@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dvtui.model.errors import plural
-from dvtui.model.network import pair
+from dvtui.model.network import Pair, pair
 from dvtui.tui.drawing.layout import MOST_NODES, Layout, capacity, lay_out, magnify
 from dvtui.tui.drawing.lines import Canvas, Cell, Line, shorten
 from dvtui.tui.drawing.neighbourhood import Graph
@@ -119,8 +119,10 @@ class MapView:
                     self._magnified = layout, self._zoom, magnify(layout, self._zoom + 1)
                 layout = self._magnified[2]
                 notes.append(f"zoom {self._zoom + 1}x")
-        elif layout := self._around(self._graph, scene, size):
-            notes.append(f"around {shorten(self._focus or '', 20)}")
+        else:
+            centre, link = self._centre(scene)
+            if layout := self._around(self._graph, scene, size, centre, link):
+                notes.append(f"around {shorten(centre, 20)}")
         if layout and layout.missing:
             notes.append(f"{plural(layout.missing, 'link')} not drawn")
         self.caption = ", ".join(notes)
@@ -138,22 +140,26 @@ class MapView:
             self._wholes[size] = layout if is_legible else None
         return self._wholes[size]
 
-    def _around(self, graph: Graph, scene: Scene, size: Cell) -> Layout | None:
+    def _centre(self, scene: Scene) -> tuple[str, Pair | None]:
+        """The node that a neighbourhood is built around, and the selected link if there is one."""
         assert self._focus is not None
-        centre, link = self._focus, scene.selected_link
-        wanted = [name for name in link or () if name in scene.network.nodes]
-        link = pair(*link) if link and scene.network.link(*link) else None
-        if link and centre not in link and centre == scene.selected:
-            centre = link[0]
+        if scene.selected_link is None or scene.network.link(*scene.selected_link) is None:
+            return self._focus, None
+        link = pair(*scene.selected_link)
+        has_panned = scene.selected is not None and self._focus != scene.selected
+        return self._focus if has_panned or self._focus in link else link[0], link
+
+    def _around(
+        self, graph: Graph, scene: Scene, size: Cell, centre: str, link: Pair | None
+    ) -> Layout | None:
         if self._nearby and self._nearby[0] == (size, self._zoom):
             # The view stays still for as long as it shows all that was asked for.
             _, old_centre, layout = self._nearby
             is_complete = centre == old_centre or layout.part.beyond.get(centre) == 0
             if is_complete and (link is None or centre not in link or link in layout.part.links):
                 return layout
-        wanted += scene.path
-        if scene.route and scene.destination is not None and (route := scene.route(centre)):
-            wanted.append(route.next_hop)
+        route = scene.route(centre) if scene.route and scene.destination is not None else None
+        wanted = [*(link or ()), *([route.next_hop] if route else []), *scene.path]
         fit = capacity(*size, 3, graph.typical_width(centre) + 3, 0)
         most = max(2, int(min(fit / 2.8, 16) * 1.5 ** -min(self._zoom, 1)))
         spare = most // 3
