@@ -7,7 +7,7 @@ from dvtui.model.errors import DvtuiError, excerpt
 
 MILLION = 1_000_000
 
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _TRUE = {"true", "yes", "on", "up", "1"}
 _FALSE = {"false", "no", "off", "down", "0"}
 INFINITY_WORDS = frozenset({"inf", "+inf", ".inf", "infinity", "∞"})
