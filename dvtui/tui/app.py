@@ -20,6 +20,7 @@ from dvtui.tui.commands import files
 from dvtui.tui.jobs import Jobs
 from dvtui.tui.keys import KEYS, footer_hints
 from dvtui.tui.terminal import TerminalApp
+from dvtui.tui.views.text import ASCII_ONLY
 
 
 class _KeyedBoard(Board, inherit_bindings=False):
@@ -38,6 +39,7 @@ class Dvtui(TerminalApp):
         self, scenario: Scenario, name: str, *, ascii_only: bool = False, light: bool = False
     ) -> None:
         super().__init__(ascii_only=ascii_only)
+        ASCII_ONLY.set(ascii_only)
         self.animation_level = "none"
         self.jobs = Jobs(self, self._draw, self.say)
         self.desk = files.desk_for(self, scenario, name)

@@ -27,8 +27,8 @@ class LogFilter(NamedTuple):
 
 
 class Desk:
-    def __init__(self, session: Session, title: str, *, ascii_only: bool = False) -> None:
-        self.session, self.title, self.ascii_only = session, title, ascii_only
+    def __init__(self, session: Session, title: str) -> None:
+        self.session, self.title = session, title
         origin, nodes = origin_of(session.scenario), list(session.state.network.nodes)
         self.file = Path(origin.file) if origin.file and origin.format == "yaml" else None
         self.fingerprint: object = None

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from dvtui.tui.completion import USAGES
 from dvtui.tui.drawing.lines import Line
+from dvtui.tui.drawing.map import KEY
 from dvtui.tui.views.text import left, widest, wrap
 
 if TYPE_CHECKING:
@@ -43,6 +44,7 @@ def help_text(keys: Sequence[Key], width: int) -> list[Line]:
         "The screen": _PANES,
         **{f"Keys: {name.lower()}": rows for name, rows in groups.items()},
         "Signs in a table": _SIGNS,
+        "Signs on the map": [(sign, meaning) for sign, _, meaning in KEY],
         "Actions, typed after :": USAGES.values(),
     }
     lines = wrap(_IDEA, width)

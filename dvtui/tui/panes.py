@@ -14,6 +14,7 @@ from textual.widget import Widget
 
 from dvtui.tui.drawing.lines import ROLES, Line
 from dvtui.tui.views.base import View
+from dvtui.tui.views.text import spelled
 
 
 class Outdated(Message):
@@ -37,7 +38,7 @@ class Lines(Widget):
     def render_line(self, y: int) -> Strip:
         base, width = self.rich_style, self.size.width
         runs = self.lines[y] if y < len(self.lines) else ()
-        strip = Strip([Segment(text, self._style_of(role, base)) for text, role in runs if text])
+        strip = Strip([Segment(spelled(text), self._style_of(role, base)) for text, role in runs if text])
         if strip.cell_length > width and strip.text[width:].strip():
             strip = strip.crop(0, width - 1) + Strip([Segment("…", base)])
         return strip.adjust_cell_length(width, base)

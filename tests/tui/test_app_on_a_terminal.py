@@ -55,6 +55,7 @@ def test_a_latin_1_terminal_gets_ascii():
         terminal.type(b"\xe9nnm")
         terminal.wait_for("counting to infinity: 5")
         terminal.wait_for("Map")
+        assert "inf 1000" in terminal.text
         assert terminal.output.isascii() and b"\\u2" not in terminal.output
 
 

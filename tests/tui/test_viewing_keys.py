@@ -108,7 +108,7 @@ async def test_help_palette_and_theme():
     async with running("line", size=(120, 44)) as user:
         await user.press("?")
         seen = ""
-        for _ in range(4):
+        for _ in range(5):
             seen += user.screen
             await user.press("pagedown")
         assert all(key.meaning in seen for key in KEYS)

@@ -49,7 +49,7 @@ async def _stay() -> None:
 
 
 def desk_for(app: Dvtui, scenario: Scenario, name: str) -> Desk:
-    desk = Desk(Session(scenario, app.jobs), _title(name), ascii_only=app.ascii_only)
+    desk = Desk(Session(scenario, app.jobs), _title(name))
     desk.fingerprint = desk.file and fingerprint(desk.file)
     return desk
 
@@ -143,7 +143,7 @@ async def offer_recovery(app: Dvtui) -> None:
             replace(Scenario(kept.network, kept.settings), name=kept.name, description=kept.description),
             app.jobs,
         )
-        desk = Desk(session, recovery.title_of(path), ascii_only=app.ascii_only)
+        desk = Desk(session, recovery.title_of(path))
         for action in kept.script:
             session.do(action)
         desk.mark_unsaved()

@@ -76,7 +76,7 @@ async def scale_map(steps: int, app: Dvtui) -> None:
 
 
 async def pan_map(direction: tuple[int, int], app: Dvtui) -> None:
-    _map(app).drawing.pan(*direction)
+    _map(app).drawing.pan(6 * direction[0], 3 * direction[1])
 
 
 async def show(name: str, app: Dvtui) -> None:

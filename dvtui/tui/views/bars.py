@@ -10,7 +10,7 @@ from dvtui.model.numbers import show_number
 from dvtui.simulation.narration import name_when
 from dvtui.tui.desk import Desk
 from dvtui.tui.drawing.lines import Line, plain, shorten
-from dvtui.tui.views.text import capital, clip, sentence
+from dvtui.tui.views.text import capital, clip, sentence, spelled
 
 
 def status_line(desk: Desk, activity: str, width: int) -> Line:
@@ -21,7 +21,7 @@ def status_line(desk: Desk, activity: str, width: int) -> Line:
     ending += [("  ", ""), (shorten(headline, width // 2 - 8), role)] * bool(headline) + [(" ", "")]
     room = width - cell_len(plain(ending)) - 2
     title = clip(desk.title, max(10, room - 30)) + "*" * desk.unsaved
-    model, infinity = [rules.protocol, rules.schedule], f"∞ {show_number(rules.infinity)}"
+    model, infinity = [rules.protocol, rules.schedule], spelled(f"∞ {show_number(rules.infinity)}")
     horizon = [rules.horizon] if rules.protocol in ("dv", "rip") else []
     brief = [word for word in horizon if word != "none"]
     for brand, terms in (

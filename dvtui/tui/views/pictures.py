@@ -11,7 +11,7 @@ from dvtui.tui.drawing.chart import draw_chart
 from dvtui.tui.drawing.lines import Line
 from dvtui.tui.views.base import View
 from dvtui.tui.views.pages import selected_trace
-from dvtui.tui.views.text import wrap
+from dvtui.tui.views.text import ASCII_ONLY, wrap
 
 _MOST_PACKETS = 400
 _MOST_MOMENTS = 2000
@@ -36,7 +36,7 @@ class MapView(View):
             route=lambda node: engine.route(node, destination),
             path=tuple(found.path),
             packets=tuple(self._packets()),
-            ascii=desk.ascii_only,
+            ascii=ASCII_ONLY.get(),
         )
         lines = self.drawing.draw(scene, width, height)
         self.caption = self.drawing.caption
@@ -84,7 +84,7 @@ class ChartView(View):
             unit="s" if state.timed else "round",
             width=width,
             height=height,
-            ascii=desk.ascii_only,
+            ascii=ASCII_ONLY.get(),
         )
 
     def _series(

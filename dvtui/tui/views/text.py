@@ -2,10 +2,18 @@
 
 import textwrap
 from collections.abc import Iterable, Sequence
+from contextvars import ContextVar
 
 from rich.cells import cell_len, chop_cells
 
 from dvtui.tui.drawing.lines import Line, plain, shorten
+
+ASCII_ONLY = ContextVar("ascii_only", default=False)
+
+
+def spelled(text: str) -> str:
+    """No one ASCII character can stand for infinity, so it is spelled out before anything is measured."""
+    return text.replace("∞", "inf") if ASCII_ONLY.get() else text
 
 
 def sentence(text: str) -> str:
@@ -19,6 +27,7 @@ def capital(text: str) -> str:
 
 def clip(name: str, width: int) -> str:
     """Shorten a name in the middle, since real routers' names often differ only at the end."""
+    name = spelled(name)
     if cell_len(name) <= width or width < 6 or not name.isascii():
         return shorten(name, width)
     tail = (width - 1) // 2
@@ -36,13 +45,13 @@ def right(text: str, width: int) -> str:
 
 
 def widest(texts: Iterable[str]) -> int:
-    return max(map(cell_len, texts), default=0)
+    return max((cell_len(spelled(text)) for text in texts), default=0)
 
 
 def wrap(text: str, width: int, role: str = "", indent: str = "") -> list[Line]:
     """Lines after the first begin with `indent`."""
     width = max(width, len(indent) + 2)
-    lines = textwrap.wrap(text, width, subsequent_indent=indent, break_on_hyphens=False) or [""]
+    lines = textwrap.wrap(spelled(text), width, subsequent_indent=indent, break_on_hyphens=False) or [""]
     return [[(piece, role)] for line in lines for piece in chop_cells(line, width) or [""]]
 
 
