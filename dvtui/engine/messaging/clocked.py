@@ -98,7 +98,6 @@ class Clocked(Fabric):
         busy = () if router.periodic else self._crossing
         for neighbour in router.links if router.owed else ():
             while neighbour in router.owed and (router.name, neighbour) not in busy:
-                router.owed.remove(neighbour)
                 if (message := router.news_for(neighbour)) is not None:
                     traffic.append(self._launch(router.name, neighbour, message))
         return traffic

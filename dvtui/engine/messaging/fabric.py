@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
+from sys import intern
 from typing import Any
 
 from dvtui.engine.events import ListedChanges, Moment, Packet, Passage, Route, route_of
@@ -109,7 +110,11 @@ class Fabric(Engine):
     def _rewire(self, network: Network, silent: bool, at_round_zero: bool) -> None:
         self.network = network
         self._arrange(network.nodes)
-        self._live = live_costs(network)
+        # One object for each name makes the protocols' many look-ups quicker.
+        self._live = {
+            intern(node): {intern(neighbour): cost for neighbour, cost in costs.items()}
+            for node, costs in live_costs(network).items()
+        }
         old = self._routers
         for router in old.values():
             if router.name not in self._live:
@@ -150,7 +155,7 @@ class Fabric(Engine):
             if old.get(neighbour) != believed.get(neighbour):
                 router.link_changed(neighbour, old.get(neighbour))
             if neighbour not in believed:
-                router.owed.discard(neighbour)
+                router.take_owed(neighbour)
                 if self.rules.on_change == "drop" and self.rules.schedule != "async":
                     router.drop_routes_via(neighbour)
 

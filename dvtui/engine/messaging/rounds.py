@@ -25,10 +25,7 @@ class _InRounds(Fabric):
         router = self._routers[sender]
         if router.repeats_each_round:
             return Packet(sender, receiver, router.everything_for(receiver))
-        if receiver not in router.owed:
-            return None
-        router.owed.remove(receiver)
-        message = router.news_for(receiver)
+        message = router.news_for(receiver) if receiver in router.owed else None
         return None if message is None else Packet(sender, receiver, message)
 
     def _any_stirred(self) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from dvtui.engine.events import Entry, Message, Notice, Packet
@@ -57,7 +57,8 @@ class Router(ABC, Generic[M]):
         self.adopt(rules)
         self.links: dict[str, int] = {}  # The cost to each neighbour believed live, in node order.
         self.table: dict[str, Entry] = {name: (0, name)}
-        self.owed: set[str] = set()  # Neighbours for whom `news_for` may have something.
+        # The neighbours for whom `news_for` may have something, and the nodes that it concerns.
+        self.owed: dict[str, set[str]] = {}
         self.stirred = False  # Set when something other than the table changes, so that the round counts.
         self.changes: list[tuple[str, str, Entry | None, Entry | None]] = []
         self.notices: list[Notice] = []
@@ -89,15 +90,17 @@ class Router(ABC, Generic[M]):
 
     @abstractmethod
     def news_for(self, neighbour: str) -> M | None:
-        """Fetched when the link to an `owed` neighbour is free, so that changes meanwhile go together."""
+        """Fetched while a neighbour is `owed` and its link is free, so changes meanwhile go together."""
 
     def timer_fired(self, token: Any) -> None:
         raise NotImplementedError
 
     def drop_routes_via(self, neighbour: str) -> None:
         """`on_change: drop`, after `link_changed`. The next `recompute` must find other routes."""
-        for destination in [destination for destination, (_, hop) in self.table.items() if hop == neighbour]:
+        dropped = [destination for destination, (_, hop) in self.table.items() if hop == neighbour]
+        for destination in dropped:
             self.set_route(destination, None)
+        self.owe(dropped)
 
     def is_at_rest(self, feeds: Mapping[str, Feed]) -> bool:
         """For a periodic protocol: whether the table will stay as it is, so long as the neighbours' do.
@@ -134,6 +137,14 @@ class Router(ABC, Generic[M]):
             self.table[destination] = entry
         self.changes.append((self.name, destination, old, entry))
         return True
+
+    def owe(self, names: Collection[str], to: str | None = None) -> None:
+        """Note that a neighbour, or else each one, is to be told about these nodes."""
+        for neighbour in (self.links if to is None else [to]) if names else ():
+            self.owed.setdefault(neighbour, set()).update(names)
+
+    def take_owed(self, neighbour: str) -> set[str]:
+        return self.owed.pop(neighbour, set())
 
     def cheapest(self, destination: str, candidates: Iterable[Entry]) -> Entry | None:
         """The best of routes that are given in node order of next hop, by `infinity` and `ties`."""

@@ -64,7 +64,6 @@ class Babel(Router[Tlvs]):
         self.sources: dict[str, Distance] = {}  # Feasibility distances (section 3.2.5).
         self.wanted: dict[str, int] = {}  # Sequence numbers that neighbours await (section 3.2.7).
         self.asked: dict[str, dict[str, int]] = {}  # The last request to each neighbour, by destination.
-        self.unsent: dict[str, set[str]] = {}  # For each neighbour, the destinations due an update.
         self.unsent_requests: dict[str, dict[str, int]] = {}
         self.in_doubt: set[str] = set()  # Destinations to select anew.
 
@@ -81,13 +80,11 @@ class Babel(Router[Tlvs]):
     def link_changed(self, neighbour: str, old_cost: int | None) -> None:
         self.in_doubt.update(self.heard.setdefault(neighbour, {}))
         if neighbour not in self.links:
-            del self.heard[neighbour], self.asked[neighbour]
-            del self.unsent[neighbour], self.unsent_requests[neighbour]
+            del self.heard[neighbour], self.asked[neighbour], self.unsent_requests[neighbour]
         elif old_cost is None:
             self.drop_routes_via(neighbour)  # It may have restarted, and forgotten what made them safe.
             self.asked[neighbour], self.unsent_requests[neighbour] = {}, {}
-            self.unsent[neighbour] = set(self.selected)
-            self.owed.add(neighbour)
+            self.owe(self.selected, to=neighbour)
 
     def drop_routes_via(self, neighbour: str) -> None:
         for name in [name for name, (_, hop) in self.table.items() if hop == neighbour]:
@@ -114,8 +111,7 @@ class Babel(Router[Tlvs]):
         """Section 3.8.1.2: answer it, raise the node's own number by one, or pass it on."""
         self.stirred = True
         if name in self.selected and self.selected[name][0] >= seqno:
-            self.unsent[sender].add(name)
-            self.owed.add(sender)
+            self.owe([name], to=sender)
         elif name == self.name:
             self._take_seqno(self.selected[name][0] + 1)
             self.tell(f"raises its sequence number to {self.selected[name][0]}, as {sender} asked", name)
@@ -151,9 +147,7 @@ class Babel(Router[Tlvs]):
             self.selected[name] = distance
         else:
             del self.selected[name]
-        for unsent in self.unsent.values():
-            unsent.add(name)
-        self.owed.update(self.links)
+        self.owe([name])
         self.stirred = True
 
     def _avoid_starvation(self, name: str, best: Entry | None, unfeasible: list[Entry]) -> None:
@@ -183,7 +177,7 @@ class Babel(Router[Tlvs]):
         if self.asked[neighbour].get(name, 0) >= seqno:
             return False
         self.asked[neighbour][name] = self.unsent_requests[neighbour][name] = seqno
-        self.owed.add(neighbour)
+        self.owed.setdefault(neighbour, set())
         self.stirred = True
         return True
 
@@ -194,29 +188,21 @@ class Babel(Router[Tlvs]):
         }
 
     def everything_for(self, neighbour: str) -> Tlvs:
-        self.unsent[neighbour].update(self.selected, self.sources)
+        self.owe(self.selected.keys() | self.sources.keys(), to=neighbour)
         self.unsent_requests[neighbour].update(self._awaited_from(neighbour))
-        return self._packet_for(neighbour)
+        return self.news_for(neighbour)
 
-    def news_for(self, neighbour: str) -> Tlvs | None:
-        return (
-            self._packet_for(neighbour) if self.unsent[neighbour] or self.unsent_requests[neighbour] else None
-        )
-
-    def _packet_for(self, neighbour: str) -> Tlvs:
-        packet = Tlvs(
-            {name: self.selected.get(name) for name in self.unsent[neighbour]},
-            self.unsent_requests[neighbour],
-        )
-        self.unsent[neighbour], self.unsent_requests[neighbour] = set(), {}
-        for name, distance in packet.updates.items():  # Section 3.7.3.
+    def news_for(self, neighbour: str) -> Tlvs:
+        updates = {name: self.selected.get(name) for name in self.take_owed(neighbour)}
+        for name, distance in updates.items():  # Section 3.7.3.
             if (
                 distance
                 and distance is not (bound := self.sources.get(name))
                 and is_feasible(distance, bound)
             ):
                 self.sources[name] = distance
-        return packet
+        requests, self.unsent_requests[neighbour] = self.unsent_requests[neighbour], {}
+        return Tlvs(updates, requests)
 
     def offer(self, neighbour: str, destination: str) -> Offer:
         distance = self.heard[neighbour].get(destination)

@@ -7,7 +7,7 @@ of the link's cost plus the neighbour's advertised cost (Bellman-Ford). When its
 from dvtui.engine.interface import Offer
 from dvtui.engine.messaging.clock import Clock
 from dvtui.engine.messaging.router import NO_ROUTE, Router
-from dvtui.engine.protocols.vector import Vector, vector_for
+from dvtui.engine.protocols.vector import POISONED, Vector
 from dvtui.model.settings import Rules
 
 
@@ -22,45 +22,47 @@ class DistanceVector(Router[Vector]):
         self.in_doubt: set[str] = set()  # Destinations to recompute.
 
     def boot(self, at_round_zero: bool) -> None:
-        if at_round_zero:
-            for neighbour in self.links:
-                self.receive(neighbour, Vector({neighbour: 0}))
+        for neighbour in self.links if at_round_zero else ():
+            self.receive(neighbour, Vector({neighbour: 0}, edition=-1))
 
     def link_changed(self, neighbour: str, old_cost: int | None) -> None:
-        self.in_doubt.update(self.heard.setdefault(neighbour, Vector({})).costs)
-        self.owed.add(neighbour)
+        if old_cost is None:
+            self.heard[neighbour] = self.told[neighbour] = Vector({})
+            self.owe(self.table, to=neighbour)
+        self.in_doubt.update(self.heard[neighbour].costs)
         if neighbour not in self.links:
-            del self.heard[neighbour]
-            self.told.pop(neighbour, None)
+            del self.heard[neighbour], self.told[neighbour]
 
     def rules_changed(self) -> None:
         self.in_doubt.update(*(vector.costs for vector in self.heard.values()))
-        self.owed.update(self.links)
+        self.owe(self.table)
 
     def receive(self, sender: str, message: Vector) -> None:
-        link = self.links[sender]
-        for name, advertised in message.changes_since(self.heard[sender]):
+        link, costs = self.links[sender], message.costs
+        for name in message.changes_since(self.heard[sender]):
             cost, next_hop = self.table.get(name, NO_ROUTE)
-            if sender == next_hop or link + advertised <= cost:  # Other news cannot change the choice.
-                self.in_doubt.add(name)
+            if sender == next_hop or link + costs.get(name, POISONED) <= cost:
+                self.in_doubt.add(name)  # Other news cannot change the choice.
         self.heard[sender] = message
 
     def recompute(self) -> None:
         sources = [(neighbour, link, self.heard[neighbour].costs) for neighbour, link in self.links.items()]
+        changed = []
         for name in self.in_doubt - {self.name}:
             routes = [(link + costs[name], neighbour) for neighbour, link, costs in sources if name in costs]
-            self.set_route(name, self.cheapest(name, routes))
-        if self.changes:
-            self.owed.update(self.links)
+            if self.set_route(name, self.cheapest(name, routes)):
+                changed.append(name)
         self.in_doubt.clear()
+        self.owe(changed)
 
     def everything_for(self, neighbour: str) -> Vector:
-        self.told[neighbour] = vector_for(neighbour, self.table, self.rules.horizon)
+        names = self.take_owed(neighbour)
+        self.told[neighbour] = self.told[neighbour].revised(names, self.table, neighbour, self.rules.horizon)
         return self.told[neighbour]
 
     def news_for(self, neighbour: str) -> Vector | None:
-        before, vector = self.told.get(neighbour), self.everything_for(neighbour)
-        return None if before and before.costs == vector.costs else vector
+        before, vector = self.told[neighbour], self.everything_for(neighbour)
+        return None if vector.edition == before.edition else vector
 
     def offer(self, neighbour: str, destination: str) -> Offer:
         vector = self.heard[neighbour]

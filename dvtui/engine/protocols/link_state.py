@@ -23,9 +23,6 @@ class LinkState(Router[Flood]):
     def __init__(self, name: str, rules: Rules, clock: Clock) -> None:
         super().__init__(name, rules, clock)
         self.database = {name: Advertisement(name, 0, {})}
-        self.unsent: dict[
-            str, set[str]
-        ] = {}  # For each neighbour, the origins of what it is still to be sent.
         self.tree: dict[str, dijkstra.Reach] = {}  # Empty when Dijkstra must start again.
         self.improved: set[str] = set()  # Origins from which it need only go on.
         self.views: dict[str, dict[str, dijkstra.Reach]] = {}  # Neighbours' trees, cached for `offer`.
@@ -35,11 +32,8 @@ class LinkState(Router[Flood]):
             self._originate(1)
 
     def link_changed(self, neighbour: str, old_cost: int | None) -> None:
-        if neighbour not in self.links:
-            del self.unsent[neighbour]
-        elif old_cost is None:  # New neighbours swap databases, which is what heals a partition.
-            self.unsent[neighbour] = set(self.database)
-            self.owed.add(neighbour)
+        if old_cost is None:  # New neighbours swap databases, which is what heals a partition.
+            self.owe(self.database, to=neighbour)
         if (own := self.database[self.name]).links != self.links:
             self._originate(own.seqno + 1)
 
@@ -47,14 +41,13 @@ class LinkState(Router[Flood]):
         self.tree = {}
 
     def receive(self, sender: str, message: Flood) -> None:
-        unsent = self.unsent[sender]
+        installed, shared = [], []
         for origin, advertisement in message.advertisements.items():
             held = self.database.get(origin)
             if advertisement == held:
-                unsent.discard(origin)
+                shared.append(origin)
             elif held and held.supersedes(advertisement):  # The sender is behind.
-                unsent.add(origin)
-                self.owed.add(sender)
+                self.owe([origin], to=sender)
                 self.stirred = True
             elif origin == self.name:
                 self._originate(advertisement.seqno + 1)
@@ -63,10 +56,13 @@ class LinkState(Router[Flood]):
                 )
             else:
                 self._install(advertisement)
-                unsent.discard(origin)
+                installed.append(origin)
+        self.owe(installed)
+        self.owed.get(sender, set()).difference_update(installed, shared)
 
     def _originate(self, seqno: int) -> None:
         self._install(Advertisement(self.name, seqno, dict(self.links)))
+        self.owe([self.name])
         self.tree = {}
 
     def _install(self, new: Advertisement) -> None:
@@ -75,9 +71,6 @@ class LinkState(Router[Flood]):
             self.tree = {}
         self.database[new.origin] = new
         self.improved.add(new.origin)
-        for unsent in self.unsent.values():
-            unsent.add(new.origin)
-        self.owed.update(self.unsent.keys() & self.links.keys())
         self.views.clear()
         self.stirred = True
 
@@ -97,11 +90,11 @@ class LinkState(Router[Flood]):
                 self.set_route(name, self.cheapest(name, routes))
 
     def everything_for(self, neighbour: str) -> Flood:
-        self.unsent[neighbour].clear()
+        self.take_owed(neighbour)
         return Flood(self.database.copy())
 
     def news_for(self, neighbour: str) -> Flood | None:
-        origins, self.unsent[neighbour] = self.unsent[neighbour], set()
+        origins = self.take_owed(neighbour)
         return Flood({origin: self.database[origin] for origin in origins}) if origins else None
 
     def offer(self, neighbour: str, destination: str) -> Offer:

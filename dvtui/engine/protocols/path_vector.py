@@ -4,7 +4,9 @@ A node refuses a route whose path holds the node itself. So its own stale news c
 nothing counts to infinity. It may still try other stale paths, one after another, before it gives up.
 """
 
-from collections.abc import Mapping
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from dvtui.engine.interface import Offer
@@ -22,7 +24,11 @@ def show_path(path: Path) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Paths:
+    """Only `routes` is sent. The rest saves comparing two whole vectors."""
+
     routes: Mapping[str, tuple[int, Path]]
+    edition: int = 0  # How often what is sent over this link has changed. Negative if it was never sent.
+    news: tuple[str, ...] = ()  # The destinations that changed in this edition.
 
     @property
     def kind(self) -> str:
@@ -35,6 +41,13 @@ class Paths:
     def contents(self) -> list[str]:
         routes = (self.routes[name] for name in in_order(self.routes))
         return [f"{path[-1]}={show_cost(cost)} ({show_path(path)})" for cost, path in routes]
+
+    def changes_since(self, earlier: Paths) -> Iterable[str]:
+        if self.edition == earlier.edition:
+            return ()
+        return (
+            self.news if self.edition == earlier.edition + 1 else self.routes.keys() | earlier.routes.keys()
+        )
 
 
 class PathVector(Router[Paths]):
@@ -51,14 +64,15 @@ class PathVector(Router[Paths]):
     def boot(self, at_round_zero: bool) -> None:
         if at_round_zero:
             for neighbour in self.links:
-                self.receive(neighbour, Paths({neighbour: (0, (neighbour,))}))
+                self.receive(neighbour, Paths({neighbour: (0, (neighbour,))}, edition=-1))
 
     def link_changed(self, neighbour: str, old_cost: int | None) -> None:
-        self.in_doubt.update(self.heard.setdefault(neighbour, Paths({})).routes)
-        self.owed.add(neighbour)
+        if old_cost is None:
+            self.heard[neighbour] = self.told[neighbour] = Paths({})
+            self.owe(self.table, to=neighbour)
+        self.in_doubt.update(self.heard[neighbour].routes)
         if neighbour not in self.links:
-            del self.heard[neighbour]
-            self.told.pop(neighbour, None)
+            del self.heard[neighbour], self.told[neighbour]
 
     def drop_routes_via(self, neighbour: str) -> None:
         super().drop_routes_via(neighbour)
@@ -68,11 +82,9 @@ class PathVector(Router[Paths]):
         self.in_doubt.update(*(paths.routes for paths in self.heard.values()))
 
     def receive(self, sender: str, message: Paths) -> None:
-        link, before = self.links[sender], self.heard[sender].routes
-        self.in_doubt.update(before.keys() - message.routes.keys())
-        for name in [name for name, route in message.routes.items() if before.get(name) != route]:
+        for name in message.changes_since(self.heard[sender]):
             cost, next_hop = self.table.get(name, NO_ROUTE)
-            if sender == next_hop or link + message.routes[name][0] <= cost:
+            if sender == next_hop or self.links[sender] + message.routes.get(name, NO_ROUTE)[0] <= cost:
                 self.in_doubt.add(name)
         self.heard[sender] = message
 
@@ -90,16 +102,18 @@ class PathVector(Router[Paths]):
                 self.routes[name] = best[0], (self.name, *self.heard[best[1]].routes[name][1])
             if self.routes.get(name) != before:  # A new path is news even at the same cost and next hop.
                 self.stirred = True
-                self.owed.update(self.links)
+                self.owe([name])
         self.in_doubt.clear()
 
     def everything_for(self, neighbour: str) -> Paths:
-        self.told[neighbour] = Paths(self.routes.copy())
+        told, names = self.told[neighbour], self.take_owed(neighbour)
+        if news := tuple(name for name in names if self.routes.get(name) != told.routes.get(name)):
+            self.told[neighbour] = Paths(self.routes.copy(), told.edition + 1, news)
         return self.told[neighbour]
 
     def news_for(self, neighbour: str) -> Paths | None:
-        before, paths = self.told.get(neighbour), self.everything_for(neighbour)
-        return None if before == paths else paths
+        before, paths = self.told[neighbour], self.everything_for(neighbour)
+        return None if paths is before else paths
 
     def offer(self, neighbour: str, destination: str) -> Offer:
         cost, path = self.heard[neighbour].routes.get(destination, (None, ()))

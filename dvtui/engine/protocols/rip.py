@@ -198,14 +198,14 @@ class Rip(Router[Datagram]):
 
     def _post(self, neighbour: str, datagram: Datagram) -> None:
         self.outbox[neighbour].append(datagram)
-        self.owed.add(neighbour)
+        self.owed[neighbour] = set()
 
     def everything_for(self, neighbour: str) -> Datagram:
         return self._datagram(Kind.ANSWER, neighbour)
 
     def news_for(self, neighbour: str) -> Datagram:
-        if len(self.outbox[neighbour]) > 1:
-            self.owed.add(neighbour)
+        if len(self.outbox[neighbour]) == 1:
+            self.take_owed(neighbour)
         return self.outbox[neighbour].pop(0)
 
     # For the observer

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -15,10 +15,12 @@ POISONED = 2**63  # Above every infinity.
 
 @dataclass(frozen=True, slots=True)
 class Vector:
-    """`left_out` is not sent: it lets an explanation say what split horizon hid."""
+    """Only `costs` is sent. The rest helps to explain a vector, and saves comparing two whole ones."""
 
-    costs: Mapping[str, int]
-    left_out: frozenset[str] = frozenset()
+    costs: dict[str, int]
+    left_out: frozenset[str] = frozenset()  # What split horizon hid.
+    edition: int = 0  # How often the costs sent over this link have changed. Negative if it was never sent.
+    news: tuple[str, ...] = ()  # The destinations that changed in this edition.
 
     @property
     def kind(self) -> str:
@@ -31,12 +33,6 @@ class Vector:
     def contents(self) -> list[str]:
         return [f"{name}={show_cost(self.advertised(name))}" for name in in_order(self.costs)]
 
-    def changes_since(self, earlier: Vector) -> list[tuple[str, int]]:
-        """The entries that differ. One that has gone is as good as poisoned."""
-        now, before = self.costs, earlier.costs
-        gone = [(name, POISONED) for name in before.keys() - now.keys()]
-        return gone + [(name, cost) for name, cost in now.items() if before.get(name) != cost]
-
     def advertised(self, destination: str) -> int | None:
         cost = self.costs.get(destination)
         return None if cost == POISONED else cost
@@ -46,11 +42,34 @@ class Vector:
             return "split"
         return "poison" if self.costs.get(destination) == POISONED else None
 
+    def revised(self, names: set[str], table: Mapping[str, Entry], receiver: str, horizon: str) -> Vector:
+        """The next vector for `receiver`, from a table in which only `names` may have changed."""
+        if not names:
+            return self
+        costs, left_out, news = self.costs.copy(), set(), []
+        for name in names:
+            cost, next_hop = table.get(name, (None, None))
+            if next_hop == receiver and horizon == "poison":
+                cost = POISONED
+            elif next_hop == receiver and horizon == "split":
+                cost = None
+                left_out.add(name)
+            if cost == costs.get(name):
+                continue
+            news.append(name)
+            if cost is None:
+                del costs[name]
+            else:
+                costs[name] = cost
+        hidden = self.left_out - names | left_out if left_out or self.left_out else self.left_out
+        return Vector(costs, hidden, self.edition + bool(news), tuple(news) or self.news)
+
+    def changes_since(self, earlier: Vector) -> Iterable[str]:
+        """The destinations whose entries may differ."""
+        if self.edition == earlier.edition:
+            return ()
+        return self.news if self.edition == earlier.edition + 1 else self.costs.keys() | earlier.costs.keys()
+
 
 def vector_for(receiver: str, table: Mapping[str, Entry], horizon: str) -> Vector:
-    if horizon == "none":
-        return Vector({name: cost for name, (cost, _) in table.items()})
-    if horizon == "poison":
-        return Vector({name: POISONED if hop == receiver else cost for name, (cost, hop) in table.items()})
-    costs = {name: cost for name, (cost, hop) in table.items() if hop != receiver}
-    return Vector(costs, frozenset(table.keys() - costs.keys()))
+    return Vector({}).revised(set(table), table, receiver, horizon)
