@@ -17,6 +17,7 @@ def status_line(desk: Desk, activity: str, width: int) -> Line:
     """What is open on the left, and how the run stands on the right. The least needed gives way first."""
     state, rules = desk.session.state, desk.session.engine.rules
     headline, role = (activity, "accent") if activity else _standing(desk)
+    headline = spelled(headline)
     ending: Line = [(name_when(state.now, state.timed), "strong")]
     ending += [("  ", ""), (shorten(headline, width // 2 - 8), role)] * bool(headline) + [(" ", "")]
     room = width - cell_len(plain(ending)) - 2

@@ -12,8 +12,8 @@ ASCII_ONLY = ContextVar("ascii_only", default=False)
 
 
 def spelled(text: str) -> str:
-    """No one ASCII character can stand for infinity, so it is spelled out before anything is measured."""
-    return text.replace("∞", "inf") if ASCII_ONLY.get() else text
+    """No one ASCII character can stand for these, so they are spelled out before anything is measured."""
+    return text.replace("∞", "inf").replace("✓", "ok") if ASCII_ONLY.get() else text
 
 
 def sentence(text: str) -> str:
