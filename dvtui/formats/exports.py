@@ -73,7 +73,8 @@ def _dot(scenario: Scenario) -> Iterator[str]:
 
     yield f"graph {quoted(scenario.name)} {{"
     for name, node in scenario.network.nodes.items():
-        label = {"label": name.replace("&", "&amp;")} if "&" in name else {}  # Graphviz expands entities.
+        # Graphviz expands entities, and takes an id that starts with % for one of its own.
+        label = {"label": name.replace("&", "&amp;").replace("%", "&#37;")} if set("&%") & set(name) else {}
         pos = {"pos": ",".join(map(_text, node.pos))} if node.pos else {}
         yield statement(quoted(name), label | pos, node.up)
     for link in ordered_links(scenario.network):

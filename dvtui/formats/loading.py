@@ -63,7 +63,9 @@ def load(
         return scenario
     with located(changes_name := _shown(os.fspath(changes))):
         table = split_rows(read_text(os.path.expanduser(changes), may_be_empty=True).text)  # noqa: PTH111
-        return with_changes(scenario, read_changes(table), changes_name)
+        if not (batches := read_changes(table)):
+            return replace(scenario, assumptions=(*scenario.assumptions, "The file of changes lists none."))
+        return with_changes(scenario, batches, changes_name)
 
 
 def _shown(name: str) -> str:

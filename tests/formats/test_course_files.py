@@ -52,11 +52,15 @@ def changed(tmp_path):
         ("1 2 -999\r\n1 3 2,5", "converge; unlink 1 2; converge; link 1 3 2.5; converge"),
         ("from,to,cost\n2,3,4", "converge; link 2 3 4 reverse_cost=none; converge"),
         ("20 1 2 7\n10 1 2 -1", "at 10 unlink 1 2; at 20 link 1 2 7; converge"),
-        ("", ""),
     ],
 )
 def test_changes_become_the_script(changed, changes, actions):
     assert script(changed(changes)) == actions
+
+
+def test_an_empty_file_of_changes_is_pointed_out(changed):
+    assert changed("").script == ()
+    assert "lists none" in said(changed(""))
 
 
 def test_changes_follow_a_script_and_keep_their_own_lines(changed, tmp_path):

@@ -57,6 +57,12 @@ def test_pydot_reads_the_export():
     assert len(graph.get_nodes()) == len(AWKWARD_NAMES) + 1
 
 
+def test_graphviz_is_told_to_draw_a_name_as_written():
+    text = render(Scenario(Network([Link("%1", "&lt;")])), "dot")[0]
+    assert '"%1" [label="&#37;1"]' in text
+    assert '"&lt;" [label="&amp;lt;"]' in text
+
+
 def test_no_csv_cell_is_a_formula():
     cells = [cell for row in csv.reader(render(STAR, "csv")[0].splitlines()) for cell in row]
     assert "'=1+1" in cells
