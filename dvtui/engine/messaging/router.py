@@ -100,7 +100,10 @@ class Router(ABC, Generic[M]):
         dropped = [destination for destination, (_, hop) in self.table.items() if hop == neighbour]
         for destination in dropped:
             self.set_route(destination, None)
-        self.owe(dropped)
+        self.routes_dropped(dropped)
+
+    def routes_dropped(self, destinations: list[str]) -> None:
+        self.owe(destinations)
 
     def is_at_rest(self, feeds: Mapping[str, Feed]) -> bool:
         """For a periodic protocol: whether the table will stay as it is, so long as the neighbours' do.

@@ -86,9 +86,8 @@ class Babel(Router[Tlvs]):
             self.asked[neighbour], self.unsent_requests[neighbour] = {}, {}
             self.owe(self.selected, to=neighbour)
 
-    def drop_routes_via(self, neighbour: str) -> None:
-        for name in [name for name, (_, hop) in self.table.items() if hop == neighbour]:
-            self.set_route(name, None)
+    def routes_dropped(self, destinations: list[str]) -> None:
+        for name in destinations:
             self._announce(name, None)
 
     def rules_changed(self) -> None:

@@ -37,6 +37,9 @@ class LinkState(Router[Flood]):
         if (own := self.database[self.name]).links != self.links:
             self._originate(own.seqno + 1)
 
+    def routes_dropped(self, destinations: list[str]) -> None:
+        """Neighbours are told of links, never of routes."""
+
     def rules_changed(self) -> None:
         self.tree = {}
 

@@ -74,9 +74,10 @@ class PathVector(Router[Paths]):
         if neighbour not in self.links:
             del self.heard[neighbour], self.told[neighbour]
 
-    def drop_routes_via(self, neighbour: str) -> None:
-        super().drop_routes_via(neighbour)
-        self.routes = {name: route for name, route in self.routes.items() if name in self.table}
+    def routes_dropped(self, destinations: list[str]) -> None:
+        self.owe(destinations)
+        for name in destinations:
+            del self.routes[name]
 
     def rules_changed(self) -> None:
         self.in_doubt.update(*(paths.routes for paths in self.heard.values()))

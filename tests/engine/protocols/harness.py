@@ -102,11 +102,11 @@ def scenarios(
     return Run(network, draw(strategies.run_settings(protocols, schedules, **fixed))), script
 
 
-def play(run, script):
+def play(run, script, by_message=False):
     for item in script:
         if isinstance(item, actions.Step):
             for _ in range(item.count):
-                run.step(by_message=item.by_message)
+                run.step(by_message=by_message or item.by_message)
                 if run.engine.settled:
                     break
         else:
