@@ -1,5 +1,6 @@
 """Marks answers against the tables as they stand."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -69,7 +70,7 @@ def _is_right(state: State, node: str, destination: str, answer: Answer) -> bool
     route = _held_route(state, node, destination)
     if route is None or answer.cost is None:
         return route is None and (answer.cost is None or answer.cost >= state.engine.rules.infinity)
-    if exact(answer.cost) != route.cost:
+    if not math.isfinite(answer.cost) or exact(answer.cost) != route.cost:
         return False
     return answer.next_hop in (None, route.next_hop) or answer.next_hop in right_hops(
         state, node, destination

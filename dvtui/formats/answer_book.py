@@ -46,7 +46,7 @@ class AnswerBook:
 
     def find(self, typed: str) -> str | None:
         if typed not in self._found:
-            plain = from_csv_cell(typed)
+            plain = from_csv_cell(typed).replace("\xa0", " ")
             try:
                 self._found[typed] = self._found.get(plain.strip()) or lookup(plain, self._names)
             except DvtuiError:

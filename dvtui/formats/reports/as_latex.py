@@ -112,7 +112,7 @@ class LatexPage(Page):
                 rf"\begin{{{kind}}}{{|{'|'.join(self._alignments(part))}|}} \hline",
                 _row(part.headings) + r" \hline" + r" \endhead" * is_long,
                 *map(_row, part.rows),
-                rf"\end{{{kind}}}",
+                rf"\end{{{kind}}}" + r"\par\medskip" * (not is_long),
             )
 
     def _alignments(self, grid: Grid) -> list[str]:

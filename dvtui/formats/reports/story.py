@@ -79,6 +79,8 @@ class Story(Observer):
             self._event(state, f"back to {name_when(state.now, state.timed)}")
             self._clock = state.engine.clock
             self._tabulator.remember(state if self._by_round else None)
+        elif isinstance(action, actions.Send):
+            self._event(state, f"{action.sender} sent to {action.receiver or 'its neighbours'}")
         elif self._options.blank:
             self._ask(state, result)
         else:

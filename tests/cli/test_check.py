@@ -1,0 +1,156 @@
+import json
+
+import pytest
+
+from tests.cli.running import LINE, SQUARE, doing, dvtui, flowed, run
+
+BREAK = doing("converge", "fail A B", "step 2")
+AWKWARD = (
+    "links: [['#1', '=2'], ['=2', ' a, b'], [' a, b', 'x # y'], ['x # y', '-'], ['010', 'São Paulo', 0.1]]\n"
+)
+
+
+@pytest.fixture
+def check(tmp_path):
+    def checking(network, answers, *args):
+        (tmp_path / "network").write_text(network, encoding="utf-8")
+        return dvtui("check", tmp_path / "network", "-", *args, input=answers)
+
+    return checking
+
+
+@pytest.fixture
+def report(check):
+    return lambda *args: json.loads(check(*args, "--format", "json").stdout)
+
+
+def to_a(*costs):
+    return "".join(f"{node} A {cost}\n" for node, cost in zip("BCDE", costs, strict=True))
+
+
+@pytest.mark.parametrize("format", ["csv", "json"])
+@pytest.mark.parametrize("tables", ["final", "rounds"])
+@pytest.mark.parametrize(
+    ("network", "flags"),
+    [
+        (AWKWARD, []),
+        (LINE, BREAK),
+        (LINE, [*BREAK, "--on-change", "drop", "--schedule", "sequential"]),
+        (LINE, doing("converge", "remove A", "step", "rename B Z", "link E F 2", "fail C", "step 2")),
+        (LINE, doing("step 2", "link A B 4", "reset", "step")),
+        (SQUARE, ["--schedule", "async"]),
+    ],
+)
+def test_what_run_writes_passes(check, network, flags, format, tables):
+    written = run(network, *flags, "--format", format, "--tables", tables).stdout
+    result = check(network, written, *flags)
+    assert (result.exit_code, result.stdout[:7]) == (0, "Passed:")
+
+
+def test_a_tied_next_hop_is_right_and_another_is_not(check):
+    assert check(SQUARE, "A C 2 D\n", "--partial").exit_code == 0
+    result = check(SQUARE, "A C 2 C\n", "--partial")
+    assert result.exit_code == 1
+    assert "you have 2 via C; the simulation has 2 via B or D D(A,C) = min(B: 1+1, D: 1+1) = 2" in flowed(
+        result.stdout
+    )
+
+
+def test_json_for_autograders(report):
+    assert report(SQUARE, "A C 3 B\nA B 1 B\n") == {
+        "passed": False,
+        "round": 1,
+        "time": None,
+        "checked": 2,
+        "right": 1,
+        "missing": 10,
+        "wrong": [
+            {
+                "round": 1,
+                "node": "A",
+                "destination": "C",
+                "given": {"cost": 3, "next_hop": "B"},
+                "expected": {"cost": 2, "next_hops": ["B", "D"]},
+                "equation": "D(A,C) = min(B: 1+1, D: 1+1) = 2",
+                "reasons": ["B and D tie; B is first in node order."],
+            }
+        ],
+        "fits": [],
+        "warnings": [],
+    }
+
+
+def test_missing_entries_fail_unless_partial(check):
+    one_table = "A B 1\nA C 2\nA D 1\n"
+    result = check(SQUARE, one_table)
+    assert result.exit_code == 1
+    assert "Failed: 3 right, 0 wrong, 9 missing" in result.stdout
+    assert "fit" not in result.stdout
+    assert check(SQUARE, one_table, "--partial").exit_code == 0
+
+
+def test_routes_to_self_may_be_left_out_all_or_none(report):
+    assert report("A B 1\n", "A B 1\nB A 1\n")["passed"]
+    assert report("A B 1\n", "A A 0\nA B 1\nB A 1\n")["missing"] == 1
+
+
+def test_no_answers_never_pass(check):
+    assert check(SQUARE, "node,destination,cost,next_hop\nA,B,,\n", "--partial").exit_code == 1
+
+
+@pytest.mark.parametrize(
+    ("round", "costs"),
+    [(0, [1, "inf", "∞", 16]), (3, [1, 2, 3, 4]), (5, [3, 4, 3, 4]), (7, [5, 6, 5, 6]), (99, ["inf"] * 4)],
+)
+def test_round_chooses_the_tables_within_or_beyond_the_script(check, round, costs):
+    assert check(LINE, to_a(*costs), *BREAK, "--round", round, "--partial").exit_code == 0
+
+
+def test_answers_that_fit_another_round_are_told_so(check):
+    result = check(LINE, to_a(5, 4, 5, 4), *BREAK, "--partial")
+    assert "The answers fit round 6 (3 rounds after the edit)." in result.stdout
+
+
+def test_answers_that_fit_split_horizon_are_told_so(check):
+    result = check(LINE, to_a("inf", "inf", 3, 4), *BREAK, "--partial")
+    assert "The answers fit the same run with horizon split or poison." in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("answers", "flags", "settings"),
+    [
+        (to_a(1, 2, 3, 4), ["--round", "1"], {"schedule": "sequential"}),
+        (to_a("inf", 2, 3, 4), doing("converge", "fail A B"), {"on_change": "drop"}),
+        (to_a(10, 10, 10, 10), doing("converge", "fail A B", "converge"), {"infinity": 10}),
+    ],
+)
+def test_answers_that_fit_another_setting_are_told_so(report, answers, flags, settings):
+    assert {"round": None, "settings": settings} in report(LINE, answers, *flags, "--partial")["fits"]
+
+
+def test_every_round_of_a_history_is_marked(report):
+    answers = "round,node,destination,cost\n1,C,A,2\n1,D,A,3\n2,D,A,3\n"
+    found = report(LINE, answers, "--partial")
+    assert [(slip["round"], slip["node"]) for slip in found["wrong"]] == [(1, "D")]
+    assert report(LINE, answers, "--partial", "--round", "2")["passed"]
+
+
+@pytest.mark.parametrize("schedule", ["sync", "sequential"])
+def test_an_answer_about_a_node_that_is_not_there_is_wrong(report, schedule):
+    flags = [*doing("step", "link E F", "remove A", "step"), "--partial", "--schedule", schedule]
+    assert not report(LINE, "A B 1\n", *flags)["passed"]
+    assert len(report(LINE, "E F 1\nF E 1\n", *flags, "--round", "0")["wrong"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("answers", "flags", "cause"),
+    [
+        ("A Q 1\n", [], "standard input, line 1: there is no node named 'Q'"),
+        ("A B 1\n", ["--schedule", "async", "--round", "1"], "async schedule has no rounds"),
+        ("round,node,destination,cost\n1,A,B,1\n", ["--round", "2"], "nothing for round 2"),
+    ],
+)
+def test_bad_input_is_not_a_failed_check(check, answers, flags, cause):
+    result = check(LINE, answers, *flags)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert cause in result.stderr

@@ -1,0 +1,106 @@
+import pytest
+
+from dvtui import DvtuiError
+from dvtui.formats.answers import read_answers
+
+COSTS = {
+    "A": {"A": 0, "B": 2.5, "C": None},
+    "B": {"A": 2.5, "B": 0, "C": None},
+    "C": {"A": None, "B": None, "C": 0},
+}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def reading(text, nodes="ABC", encoding="utf-8"):
+        (tmp_path / "answers").write_bytes(text.encode(encoding))
+        return read_answers(str(tmp_path / "answers"), list(nodes), set(nodes)).sheets
+
+    return reading
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0 2.5 inf\n2.5 0 ∞\n-1 - 0\n",
+        "3\n0,2.5,inf\n2.5,0,inf\ninf,inf,0\n",
+        "My answers\n\n  A B C\nA 0 2.5 INF\nB 2.5 0 inf\nC inf inf 0\n",
+        ";c;b;a\r\nc;0;inf;inf\r\na;inf;2,5;0\r\nb;inf;0;2,5\r\n",
+        "A B C\n0 2.5 inf\n2.5 0 inf\ninf inf 0\n",
+        "A 0 2.5 inf\nB 2.5 0 inf\nC inf inf 0\n",
+        "From\\To  A  B  C\n───────  ─  ─  ─\nA  -  2.5/B*  ∞\nB  2.5/A  -  ∞*\nC  ∞  ∞  -\n",
+        "Mine:\n| |A|B|C|\n|-|-|-|---|\n|A|0|**2.5/B**|∞|\n|B|2.5 via A|0|no route|\n|C|∞|∞|0|\nDone.\n",
+        '[[0, 2.5, null], [2.5, 0, Infinity], ["inf", 1e999, 0]]',
+    ],
+)
+def test_a_matrix_in_any_usual_form(read, text):
+    tables = read(text)[None]
+    assert {node: {name: answer.cost for name, answer in tables[node].items()} for node in tables} == COSTS
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "node,destination,cost,next_hop\nA,C,3,B\n",
+        "Homework 2\nNext hop;Cost;To;From\nb;3,0;c;a\n",
+        "# mine\nA C 3 B\n",
+        "node,destination,cost,next_hop\nA,B,,\nnode,destination,cost,next_hop\nA,C,3,B\nA,C,3,B\n",
+        ",A,B,C\nA,,,3 (B)\n",
+        '{"tables": {"A": {"C": {"cost": 3, "next_hop": "B"}}}}',
+        '{"A": {"C": [3, "B"]}}',
+        '[{"source": "A", "dest": "C", "cost": "3", "nextHop": "B"}]',
+    ],
+)
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_an_entry_in_any_usual_form(read, text, encoding):
+    assert read(text, encoding=encoding) == {None: {"A": {"C": (3, "B")}}}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0 1 4\n1 0 3\n4 3 0\n",
+        "1 2 3\n1 0 1 4\n2 1 0 3\n3 4 3 0\n",
+        "1 2 3\n0 1 4\n1 0 3\n4 3 0\n",
+        "1 2 1\n1 3 4\n2 3 3\n",
+    ],
+)
+def test_numbers_for_names_are_told_from_costs(read, text):
+    tables = read(text, "123")[None]
+    assert (tables["1"]["2"].cost, tables["1"]["3"].cost, tables["2"]["3"].cost) == (1, 4, 3)
+
+
+def test_rounds_are_kept_apart_and_only_the_last_run_counts(read):
+    rows = ["round,node,destination,cost", "0,A,B,9", "1,A,B,8", "2,A,B,7", "0,A,B,1", "1,A,B,2"]
+    assert read("\n".join(rows)) == {0: {"A": {"B": (1, None)}}, 1: {"A": {"B": (2, None)}}}
+
+
+def test_on_the_clock_only_the_last_tables_count(read):
+    assert read("time,node,destination,cost\n0,A,C,9\n0.5,A,B,1\n") == {None: {"A": {"B": (1, None)}}}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause", "line"),
+    [
+        ("node,destination,cost\nA,B,1\nA,Q,2\n", "no node named 'Q'", 3),
+        ("node,destination,cost\nA,B,one\n", "'one' is not a number", 2),
+        ("node,destination,cost\nA,B,-3\n", "below 0", 2),
+        ("node,destination,cost\nA,B,2,5\n", "cannot read the row", 2),
+        ("node;destination;cost\nA;B;1,200\n", "could be 1.200 or 1200", 2),
+        ("node,destination,cost\nA,B,1\nA,B,2\n", "two different answers", 3),
+        ("destination,cost,next_hop\nB,1,B\n", "no column node", 1),
+        ("A B C\nA 0 1 2\nB 1 0\n", "has 2 costs", 3),
+        ("0 1 2 3 4\n1 0 1 2 3\n", "nor a matrix for 3 nodes", 1),
+        ('{"A": {\n"B": }}', "not valid JSON", 2),
+        ('{"A": {"B": {"next_hop": "B"}}}', "has no cost", None),
+        ('{"A": {"B": true}}', "the cost of A to B", None),
+        ('{"A": {"B": 1, "B": 2}}', "given twice", None),
+        ('{"runs": []}', "no tables", None),
+        ("[[0, 1], [1, 0]]", "has 2 items", None),
+        pytest.param("[" * 100_000, "nested too deeply", None, id="deep"),
+    ],
+)
+def test_a_mistake_gets_its_cause_and_line(read, text, cause, line):
+    with pytest.raises(DvtuiError, match=cause) as caught:
+        read(text)
+    assert (caught.value.line, bool(caught.value.file), bool(caught.value.mend)) == (line, True, True)
