@@ -64,7 +64,7 @@ class CountingWatch:
         self._hops, self._found = {}, {}
 
     def edited(self, before: Truth, after: Truth) -> None:
-        """Suspect the ends of the links that got worse, and whatever they cut off."""
+        """Suspect the ends of links that got worse, and what they cut off; in a small network, every node."""
         ends = [
             node
             for node, costs in before.live.items()
@@ -77,11 +77,12 @@ class CountingWatch:
         doubtful = [
             name
             for name, found in self._found.items()
-            if found.cut_off == after.connected(found.nodes[0], name)
+            if found.cut_off == after.connected(found.nodes[0], name) or not set(found.nodes).isdisjoint(ends)
         ]
         for name in doubtful:
             del self._found[name]
-        suspects = dict.fromkeys(chain(gone, doubtful, ends[:4], in_order(cut_off), ends, self._hops))
+        others = before.live if ends and len(before.live) <= _MOST_DESTINATIONS else ()
+        suspects = dict.fromkeys(chain(gone, doubtful, ends[:4], in_order(cut_off), ends, self._hops, others))
         self._hops = {
             name: self._hops.get(name, {})
             for name in islice(suspects, _MOST_DESTINATIONS)

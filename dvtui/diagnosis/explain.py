@@ -1,6 +1,7 @@
 """Why a table says what it says, and whether it is right."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 from dvtui.diagnosis.trace import follow, loop_of
@@ -8,7 +9,7 @@ from dvtui.diagnosis.truth import Truth
 from dvtui.engine.events import Route
 from dvtui.engine.interface import Engine, Offer
 from dvtui.model.errors import listing
-from dvtui.model.numbers import show_number
+from dvtui.model.numbers import exact, from_millionths, show_number
 
 Verdict = Literal["right", "not-learned", "too-high", "too-low", "looping", "hidden"]
 
@@ -59,9 +60,16 @@ def judge(engine: Engine, truth: Truth, node: str, destination: str) -> Verdict:
     outcome, path, _ = follow(engine, truth, node, destination)
     if outcome == "loop":
         return "looping"
-    if true_cost is None or route.cost < true_cost or (outcome == "link-down" and len(path) == 1):
+    if true_cost is not None and route.cost > true_cost:
+        return "too-high"
+    if route.cost != true_cost or (outcome == "link-down" and len(path) == 1):
         return "too-low"
-    return "too-high" if route.cost > true_cost else "right"
+    # The right cost by way of the wrong neighbour is stale too. Usually the path settles it.
+    links = [truth.live[here][hop] for here, hop in pairwise(path)]
+    if outcome == "delivered" and from_millionths(sum(links)) == true_cost:
+        return "right"
+    onward = truth.costs_from(route.next_hop)[destination]
+    return "right" if exact(from_millionths(links[0]) + onward) == true_cost else "too-low"
 
 
 def explain(engine: Engine, truth: Truth, node: str, destination: str) -> Explanation:
@@ -75,10 +83,17 @@ def explain(engine: Engine, truth: Truth, node: str, destination: str) -> Explan
     else:
         offers = engine.offers(node, destination)
         equation += _minimum(offers, engine.rules.infinity)
+        remarks = engine.remarks(node, destination)
+        # A protocol that gives its own account of a refusal begins it with the neighbour's name.
+        untold = [
+            offer
+            for offer in offers
+            if not (offer.refused and any(remark.startswith(f"{offer.neighbour} ") for remark in remarks))
+        ]
         reasons = [
             *_choice(engine, node, route, offers),
-            *_left_out(engine, node, offers),
-            *engine.remarks(node, destination),
+            *_left_out(engine, node, destination, untold),
+            *remarks,
         ]
     judgement = _judgement(engine, truth, node, destination, verdict)
     return Explanation(node, destination, route, true_cost, verdict, equation, tuple(reasons), judgement)
@@ -120,10 +135,10 @@ def _choice(engine: Engine, node: str, route: Route | None, offers: list[Offer])
     return [f"{listing(best)} tie; {route.next_hop} {rule}."]
 
 
-def _left_out(engine: Engine, node: str, offers: list[Offer]) -> list[str]:
+def _left_out(engine: Engine, node: str, destination: str, offers: list[Offer]) -> list[str]:
     reasons = []
     for offer in offers:
-        if offer.withheld == "split":
+        if offer.withheld == "split" or _keeps_quiet(engine, node, destination, offer):
             reasons.append(f"Split horizon: {offer.neighbour} withholds its route, which runs via {node}.")
         elif offer.withheld == "poison":
             reasons.append(f"Poison reverse: {offer.neighbour} sends ∞, as its route runs via {node}.")
@@ -135,6 +150,15 @@ def _left_out(engine: Engine, node: str, offers: list[Offer]) -> list[str]:
     if len(reasons) > _MOST_TERMS:
         reasons[_MOST_TERMS:] = [f"{len(reasons) - _MOST_TERMS:,} more neighbours offer nothing usable."]
     return reasons
+
+
+def _keeps_quiet(engine: Engine, node: str, destination: str, offer: Offer) -> bool:
+    """In `async`, a route that is withheld from the first changes no vector, so no message tells of it."""
+    rules = engine.rules
+    if (rules.schedule, rules.horizon, offer.advertised) != ("async", "split", None) or offer.withheld:
+        return False
+    route = engine.route(offer.neighbour, destination)
+    return engine.counts_to_infinity and route is not None and route.next_hop == node
 
 
 def _judgement(engine: Engine, truth: Truth, node: str, destination: str, verdict: Verdict) -> str:
@@ -153,4 +177,6 @@ def _judgement(engine: Engine, truth: Truth, node: str, destination: str, verdic
         fact = f"packets circle between {listing(loop_of(path))}; {fact}"
     elif outcome == "link-down":
         fact += f"; the route crosses the dead link {path[-1]}–{routes[-1].next_hop}"
+    elif verdict == "too-low" and routes[0].cost == true_cost:
+        fact += f", but not by way of {routes[0].next_hop}"
     return f"{VERDICT_WORDS[verdict].capitalize()}: {fact}."

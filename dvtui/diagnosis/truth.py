@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 
 from dvtui.engine.interface import Engine
 from dvtui.model.network import Network, live_costs, safe_infinity
-from dvtui.model.numbers import from_millionths, show_number
+from dvtui.model.numbers import exact, from_millionths, show_number
 
 # Up to this many nodes, the farthest pair of all is found; beyond it, any pair that infinity hides.
 _EXHAUSTIVE_NODES = 400
@@ -74,13 +74,32 @@ class Truth:
         return done
 
 
+def left_wrong(engine: Engine, truth: Truth) -> str | None:
+    """For tables at rest after losses: a warning, if a cost or a next hop is not a shortest path's."""
+    for node, destination in wrong_entries(engine, truth):
+        route, true_cost = engine.route(node, destination), truth.costs_from(node).get(destination)
+        held = f"{show_number(route.cost)} via {route.next_hop}" if route else "no route"
+        fact = f"and the true cost is {show_number(true_cost)}"
+        if route and route.cost == true_cost:
+            fact = f"but no shortest path goes through {route.next_hop}"
+        return f"lost messages left the network quiet but wrong: for {destination}, {node} has {held}, {fact}"
+    return None
+
+
 def wrong_entries(engine: Engine, truth: Truth) -> Iterator[tuple[str, str]]:
-    """Each (node, destination) whose cost is not the shortest path's, as far as infinity lets it be."""
-    for node in truth.live:
-        right = {name: cost for name, cost in truth.costs_from(node).items() if cost < engine.rules.infinity}
-        held = {name: route.cost for name, route in engine.table(node).items()}
-        if held != right:
-            yield from ((node, name) for name in engine.destinations() if held.get(name) != right.get(name))
+    """Each (node, destination) that is not on a shortest path, as far as infinity lets it be."""
+    for destination in engine.destinations():
+        costs, routes = truth.costs_to(destination), engine.routes_to(destination)
+        for node in truth.live:
+            route, cost = routes.get(node), costs.get(node, math.inf)
+            if route is None:
+                is_right = cost >= engine.rules.infinity
+            else:
+                link = from_millionths(truth.live[node].get(route.next_hop, 0))
+                by_next_hop = exact(link + costs[route.next_hop]) if link and cost < math.inf else None
+                is_right = node == destination or route.cost == cost == by_next_hop
+            if not is_right:
+                yield node, destination
 
 
 def hidden_by_infinity(engine: Engine, truth: Truth) -> str | None:

@@ -29,6 +29,10 @@ class Log:
         self.total = 0
         self.weight = 0
         self._weights: deque[int] = deque()
+        self._renames: tuple[tuple[int, str, str], ...] = ()  # The total at the time, and both names.
+
+    def rename(self, old: str, new: str) -> None:
+        self._renames += ((self.total, old, new),)
 
     def add(self, moment: Moment) -> None:
         self.moments.append(moment)
@@ -45,8 +49,15 @@ class Log:
         twin = Log()
         twin.summaries, twin.moments = self.summaries.copy(), self.moments.copy()
         twin.total, twin.weight, twin._weights = self.total, self.weight, self._weights.copy()
+        twin._renames = self._renames
         return twin
 
     def last_change(self, node: str, destination: str) -> float | None:
-        changed = (m for m in reversed(self.moments) if m.changes and m.changes.select(node, destination))
-        return next((moment.when for moment in changed), None)
+        entry, renames = [node, destination], list(self._renames)
+        for age, moment in enumerate(reversed(self.moments)):
+            while renames and renames[-1][0] >= self.total - age:
+                _, old, new = renames.pop()
+                entry = [old if name == new else name for name in entry]
+            if moment.changes and moment.changes.select(*entry):
+                return moment.when
+        return None

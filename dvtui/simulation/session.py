@@ -22,6 +22,8 @@ from dvtui.simulation.timeline import Done, Tick, Timeline, Told, is_step
 
 Result = Run | Trace | Explanation | None
 
+_FARTHEST_JUMP = 10**12
+
 
 class Listener:
     """Hears of a run as it goes, so that output can stream. A rewind is silent."""
@@ -138,9 +140,9 @@ class Session:
         self.listener.pulse()
         self._replay_to_next_step()
         ahead, idle = timeline.future, int(min(self.state.idle_rounds(), most_rounds))
-        if isinstance(ahead, Done) or (
-            isinstance(ahead, Tick) and ahead.by_message == by_message and ahead.rounds <= most_rounds
-        ):
+        if isinstance(ahead, Tick) and ahead.rounds > most_rounds:
+            timeline.split_leap(timeline.position, int(most_rounds))
+        if isinstance(ahead, Done) or (isinstance(ahead, Tick) and (idle or ahead.by_message == by_message)):
             moments: list[Moment] | None = timeline.replay_next(self.listener.pulse)
         else:
             moments = timeline.step(self.listener.pulse, by_message, idle or 1)
@@ -178,10 +180,11 @@ class Session:
             stopped = "quiet" if warning else stopped
             warning = warning or hidden_by_infinity(self.engine, self.state.truth)
         summary = self._summary(action, tally, stopped)
-        if stopped != "steps" and timeline.future is None and timeline.position > tally.position:
+        is_news = warning is not None and warning not in self.state.warnings
+        if stopped != "steps" and timeline.future is None and (timeline.position > tally.position or is_news):
             notices = [Notice("result", summary), *([Notice("warning", warning)] if warning else [])]
             told = Told(notices, action, timeline.position - tally.position)
-            if not isinstance(timeline.journal[-1], Told):  # A replayed run has said it already.
+            if is_news or isinstance(timeline.journal[-1], Tick):  # A replayed run has said it already.
                 self._announce(timeline.perform(told, no_pulse))
         timed = self.state.timed
         return Run(
@@ -229,15 +232,20 @@ class Session:
         for index in range(timeline.run_start(), len(timeline.journal)):
             record = timeline.journal[index]
             if isinstance(record, Tick) and record.ends_at is not None and record.ends_at > when:
-                timeline.seek(index, self.listener.pulse)
+                within = record.rounds - math.ceil(record.ends_at - when) if when >= 0 else 0
+                if within > 0:
+                    timeline.split_leap(index, within)
+                timeline.seek(index + (within > 0), self.listener.pulse)
                 return
         timeline.seek(len(timeline.journal), self.listener.pulse)
         if not self.state.timed:
             if when >= self.engine.clock + 1:
-                self.step(actions.Step(int(when - self.engine.clock)))
+                self.step(actions.Step(int(min(when - self.engine.clock, _FARTHEST_JUMP))))
             return
         while self._next_second() <= when and self.step(actions.Step()).steps:
-            pass
+            if self.engine.clock > when:  # The events that were due had nothing to show.
+                timeline.seek(timeline.steps_back(1), self.listener.pulse)
+                return
 
     def _next_second(self) -> float:
         due = [self.engine.next_event(), *(item.when for item in self.state.agenda[:1])]

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
+from typing import Any
 
 from dvtui.diagnosis.counting import Counting, CountingWatch
-from dvtui.diagnosis.explain import show_route
-from dvtui.diagnosis.truth import Truth, wrong_entries
+from dvtui.diagnosis.truth import Truth, left_wrong
 from dvtui.engine.events import Moment, Notice
 from dvtui.engine.factory import check_fits, make_engine
 from dvtui.engine.interface import Pulse
@@ -21,10 +21,11 @@ from dvtui.model.edits import apply_edit, find_link
 from dvtui.model.errors import DvtuiError
 from dvtui.model.names import in_order, lookup, resolve
 from dvtui.model.network import Network
-from dvtui.model.numbers import show_number
 from dvtui.model.settings import Settings, in_force, rules_for, show_setting, with_settings
 from dvtui.simulation.log import Log
 from dvtui.simulation.narration import name_when
+
+_MOST_UNSEEN_EVENTS = 100  # In one step. A RIP router with no neighbour has timers for ever, and shows none.
 
 
 def no_pulse() -> None:
@@ -43,6 +44,7 @@ class State:
         self.settings, self.truth = settings, Truth(network)
         self.log, self._watch = Log(), CountingWatch()
         self._auto_infinity = 0.0
+        self._checked: tuple[int, str | None] = (-1, None)  # The log's length, and `wrong_after_loss` then.
         self.warnings: tuple[str, ...] = ()
         self.latest: Sequence[Moment] = ()  # Those of the last step or edit.
         return self._record([Moment(0, notices)] * bool(notices) + self.engine.start())
@@ -92,15 +94,9 @@ class State:
 
     def wrong_after_loss(self) -> str | None:
         """For tables at rest: a warning, if lost messages have left one wrong."""
-        if self.engine.has_lost_messages:
-            for node, destination in wrong_entries(self.engine, self.truth):
-                held = show_route(self.engine.route(node, destination))
-                true_cost = show_number(self.truth.costs_from(node).get(destination))
-                return (
-                    f"lost messages left the network quiet but wrong: for {destination}, {node} has {held}, "
-                    f"and the true cost is {true_cost}"
-                )
-        return None
+        if self.engine.has_lost_messages and self._checked[0] != self.log.total:
+            self._checked = self.log.total, left_wrong(self.engine, self.truth)
+        return self._checked[1]
 
     def tell(self, notice: Notice) -> list[Moment]:
         return self._record([Moment(self.now, [notice])])
@@ -152,8 +148,8 @@ class State:
         return moments if moments or not self.engine.settled else None
 
     def _next_event(self) -> list[Moment] | None:
-        while True:
-            due = self.engine.next_event()
+        for _ in range(_MOST_UNSEEN_EVENTS):
+            was_settled, due = self.engine.settled, self.engine.next_event()
             if self.agenda and (due is None or self.agenda[0].when <= due):
                 self.engine.wait_until(max(self.engine.clock, self.agenda[0].when))
                 return self._fire(self.engine.clock)
@@ -161,6 +157,9 @@ class State:
                 return self._record(moments)
             if due is None:
                 return None
+            if self.engine.settled and not was_settled:
+                break
+        return []
 
     def _fire(self, when: float) -> list[Moment]:
         scheduled, self.agenda = self.agenda[0], self.agenda[1:]
@@ -182,7 +181,11 @@ class State:
         if isinstance(action, actions.Set) and self.is_restarted_by(action):
             told = Notice("edit", f"{action.key} set to {action.value}: the run starts again")
             return self._begin(self.network, self._settings_after(action), [told])
+        before = self.network
         self.latest = self._record(self._change(action))
+        if isinstance(action, actions.Rename):
+            old = _named(action.old, {*before.nodes, *before.hosts})
+            self.agenda = tuple(_respelt(item, old, action.new, before) for item in self.agenda)
         return list(self.latest)
 
     def is_restarted_by(self, action: Action) -> bool:
@@ -204,7 +207,7 @@ class State:
         assert isinstance(action, actions.Edit)
         network, happened = apply_edit(self.network, action)
         typed = (word for word in vars(action).values() if isinstance(word, str))
-        nodes = tuple(_named(word, self.network, network) for word in typed)
+        nodes = tuple(_named(word, self.network.nodes) for word in typed)
         silent = isinstance(action, actions.Fail) and action.silent
         return [self._update(network, self.settings, Notice("edit", happened, nodes), silent)]
 
@@ -239,8 +242,10 @@ class State:
             label = next(label for label in labels if label not in taken)
             self.engine.rename(action.new, label, self.network)
             self._watch.rename(action.new, label)
+            self.log.rename(action.new, label)
         self.engine.rename(old, action.new, network)
         self._watch.rename(old, action.new)
+        self.log.rename(old, action.new)
         self.truth = Truth(network)
         return Moment(self.now, [told])
 
@@ -297,10 +302,20 @@ def _is_edit(moment: Moment) -> bool:
     return any(notice.kind in ("edit", "warning") for notice in moment.notices)
 
 
-def _named(typed: str, *networks: Network) -> str:
-    for network in networks:
-        if typed in network.nodes:
-            return typed
+def _named(typed: str, names: Collection[str]) -> str:
     with suppress(DvtuiError):
-        return lookup(typed, networks[0].nodes) or typed
+        return lookup(typed, names) or typed
     return typed
+
+
+def _respelt(scheduled: At, old: str, new: str, before: Network) -> At:
+    """A scheduled action that still means the same node or host, after a rename."""
+    action, names = scheduled.action, {*before.nodes, *before.hosts}
+    if isinstance(action, actions.Set | actions.Add):
+        return scheduled
+    words: dict[str, Any] = {
+        key: new
+        for key, word in vars(action).items()
+        if key != "new" and isinstance(word, str) and _named(word, names) == old
+    }
+    return At(scheduled.when, replace(action, **words))

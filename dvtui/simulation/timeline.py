@@ -137,8 +137,31 @@ class Timeline:
             if not count or (isinstance(record, Done) and record.restarted):
                 break
             if is_step(record):
-                target, count = index, count - 1
+                steps = record.rounds if isinstance(record, Tick) else 1
+                if steps > count:
+                    self.split_leap(index, steps - count)
+                    return index + 1
+                target, count = index, count - steps
         return target
+
+    def split_leap(self, index: int, rounds: int) -> None:
+        """Make a position within a leap over idle rounds, after so many of them."""
+        leap = self.journal[index]
+        assert isinstance(leap, Tick) and leap.ends_at is not None
+        rest = leap.rounds - rounds
+        for later, record in enumerate(self.journal[index:], index):
+            if isinstance(record, Told) and later - record.ticks <= index:
+                self.journal[later] = record._replace(ticks=record.ticks + 1)
+        first = leap._replace(rounds=rounds, ends_at=leap.ends_at - rest)
+        self.journal[index : index + 1] = first, leap._replace(rounds=rest)
+
+        def moved(position: int) -> int:
+            return position + (position > index)
+
+        self.position = moved(self.position)
+        self._checkpoints = {moved(at): kept for at, kept in self._checkpoints.items()}
+        if self._undone and index < self._undone[-1][0]:
+            self._undone = [(at + 1, records, position + 1) for at, records, position in self._undone]
 
     def undo(self, pulse: Pulse) -> Action | None:
         """Return to just before the last edit, and forget it."""

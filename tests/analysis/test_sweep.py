@@ -1,0 +1,154 @@
+import io
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import settings as hypothesis_settings
+from hypothesis import strategies as st
+from rich.cells import cell_len
+
+from dvtui import DvtuiError, Scenario, Simulation
+from dvtui.analysis import sweep as sweeping
+from dvtui.analysis.compare import Variant, compare
+from dvtui.analysis.sweep import sweep
+from dvtui.analysis.workers import _start_worker
+from dvtui.formats.reports.ranking import ranking_caveats, ranking_lines, ranking_markdown
+from tests.simulation.support import FIVE_NODES, LINE, SQUARE, live_graph, scenario, shortest_costs
+from tests.strategies import WHOLE_COSTS, networks, run_settings
+
+
+@pytest.fixture
+def started(monkeypatch):
+    """Every process that is started."""
+    processes, start = [], subprocess.Popen
+
+    def noting(*arguments, **options):
+        processes.append(start(*arguments, **options))
+        return processes[-1]
+
+    monkeypatch.setattr(subprocess, "Popen", noting)
+    return processes
+
+
+@pytest.fixture
+def any_job_is_large(monkeypatch):
+    monkeypatch.setattr(sweeping, "_SECONDS_ALONE", 0)
+    monkeypatch.setattr(sweeping, "_SECONDS_WORTH_WORKERS", 0)
+
+
+def pairs(network):
+    return {frozenset((a, b)) for a, reached in shortest_costs(network).items() for b in reached if a != b}
+
+
+@hypothesis_settings(max_examples=hypothesis_settings().max_examples // 4)
+@given(networks(min_nodes=3, max_nodes=5, costs=WHOLE_COSTS), run_settings(), st.booleans())
+def test_each_row_is_what_replaying_its_failure_gives(network, settings, nodes):
+    rows, graph = sweep(Scenario(network, settings), nodes), live_graph(network)
+    assert len({row.action for row in rows}) == (len(graph) if nodes else len(graph.edges) // 2)
+    for row in rows if network.links else ():
+        sim = Simulation(Scenario(network, settings))
+        sim.converge()
+        messages = sim.messages
+        sim.do(row.action)
+        run = sim.converge()
+        assert row.recovery.messages == sim.messages - messages
+        assert row.recovery.timed or row.recovery.duration == run.rounds
+        parted = pairs(network) - pairs(sim.network)
+        assert row.pairs_cut_off == sum(not (nodes and row.action.a in pair) for pair in parted)
+        compared = compare(Scenario(network, settings, script=[row.action]), [Variant("", {})])
+        assert row.recovery.loops == compared.stages[1].rows[0].recovery.loops
+    ranks = [(row.pairs_cut_off, row.recovery.duration, row.recovery.loops.length) for row in rows]
+    assert ranks == sorted(ranks, reverse=True)
+
+
+def test_the_worst_failure_of_five_nodes(started):
+    worst, *others = sweep(scenario(FIVE_NODES, "fail 1", on_change="drop", alarm=100, infinity=1000))
+    assert (str(worst.action), worst.pairs_cut_off, worst.recovery.duration) == ("fail 4 5", 4, 91)
+    assert ranking_lines([worst], 76)[1].endswith("counts to ∞, alarm")
+    assert not any(row.pairs_cut_off or row.recovery.counted_to_infinity for row in others)
+    assert not started, "a small job needs no workers"
+
+
+def test_what_is_down_already_is_not_tried():
+    sim = Simulation(scenario(LINE, "fail A", "fail D E"))
+    sim.play()
+    assert {str(row.action) for row in sweep(sim.scenario())} == {"fail B C", "fail C D"}
+    assert len(sweep(sim.scenario(), nodes=True)) == 4
+    assert sweep(Scenario()) == []
+    assert len(ranking_lines([], 76)) == 1
+
+
+def test_routes_that_become_too_dear_are_reported():
+    rows = sweep(scenario(SQUARE, infinity=3))
+    assert [(row.pairs_cut_off, row.routes_hidden) for row in rows] == [(0, 2)] * 4
+    assert ranking_lines(rows, 76)[1].endswith("2 hidden")
+
+
+def test_only_a_count_to_infinity_is_cut_short_and_the_output_says_so():
+    ring = ", ".join(f"{number} {(number + 1) % 9}" for number in range(9))
+    worst, *others = rows = sweep(scenario(ring + ", 0 leaf", infinity=10**6), limit=3)
+    assert (worst.recovery.stopped, worst.recovery.duration) == ("limit", 3)
+    assert all(row.recovery.stopped == "converged" and row.recovery.duration > 3 for row in others)
+    assert ranking_lines(rows, 76)[1].split()[3:5] == [">3", "2+"]
+    assert ranking_caveats(rows) == [
+        "1 run stopped at the limit, not converged. Raise --limit, or lower infinity."
+    ]
+
+
+def test_a_network_that_does_not_converge_is_refused():
+    with pytest.raises(DvtuiError, match="above the alarm"):
+        sweep(scenario(LINE, alarm=2))
+
+
+def test_workers_give_the_same_rows_from_a_thread_with_no_real_output(started, any_job_is_large, monkeypatch):
+    five_nodes, calls = scenario(FIVE_NODES, schedule="async", seed=3), []
+    alone = sweep(five_nodes, jobs=1)
+    monkeypatch.setattr(sys, "stdout", io.StringIO())
+    monkeypatch.setattr(sys, "stderr", io.StringIO())
+    with ThreadPoolExecutor() as thread:
+        assert (
+            thread.submit(sweep, five_nodes, False, lambda *call: calls.append(call), jobs=2).result()
+            == alone
+        )
+    assert (calls == sorted(calls), calls[-1]) == (True, (6, 6))
+    assert [process.poll() is not None for process in started] == [True, True]
+
+
+def test_no_worker_outlives_a_cancel(started, any_job_is_large):
+    def cancel(done, total):
+        if started:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        sweep(scenario(LINE), progress=cancel, jobs=2)
+    assert [process.poll() is not None for process in started] == [True, True]
+
+
+def test_a_worker_that_dies_is_an_error_and_not_a_hang(started, any_job_is_large):
+    with pytest.raises(DvtuiError, match="a worker process died"):
+        sweep(scenario(LINE), progress=lambda *_: started and started[0].kill(), jobs=2)
+    assert all(process.poll() is not None for process in started)
+
+
+def test_a_worker_ends_when_its_caller_is_gone():
+    with _start_worker() as process:
+        process.stdin.close()
+        assert process.wait(60) == 0
+
+
+def test_one_line_a_row_at_any_width():
+    rows = sweep(
+        scenario("Frankfurt-am-Main-core-4031 Frankfurt-am-Main-core-6578, 東京|東京東京東京東京 *B*")
+    )
+    rows[0] = replace(rows[0], pairs_cut_off=1_234_567)
+    for width in (0, 10, 40, 60, 76, 200):
+        lines = ranking_lines(rows, width)
+        assert len(lines) == 3
+        assert max(map(cell_len, lines)) <= width
+    assert all(
+        number in ranking_lines(rows, 76)[2] + ranking_lines(rows, 76)[1] for number in ("4031", "6578")
+    )
+    assert "\\*B\\*–東京\\|" in ranking_markdown(rows)

@@ -1,0 +1,81 @@
+import csv
+import json
+
+import pytest
+from click.testing import CliRunner
+
+from dvtui.cli import main
+
+FAILURE = ["line", "--no-script", "--do", "fail A B"]
+
+
+def compare(*arguments, **options):
+    return CliRunner(**options).invoke(main, ["compare", *arguments])
+
+
+def test_the_six_cures_by_default():
+    lines = compare(*FAILURE).stdout.splitlines()
+    rows = lines[lines.index("After fail A B") + 2 :][:6]
+    names = ["plain", "split horizon", "poison reverse", "path vector", "Babel", "link state"]
+    assert [row[:14].strip() for row in rows] == names
+    assert [row[14:].split()[0] for row in rows[:3]] == ["15", "4", "4"]
+
+
+def test_bars_on_a_terminal_without_blocks():
+    assert "  ####" in compare(*FAILURE, charset="latin-1").stdout
+
+
+def test_each_do_is_a_stage_after_those_of_the_script():
+    arguments = ("bad-news", "--do", "fail x", "--do", "restore x", "--vary", "ties=keep", "--format", "json")
+    stages = json.loads(compare(*arguments).stdout)["stages"]
+    assert [stage["edits"] for stage in (*stages[:2], *stages[-2:])] == [
+        [],
+        ["link x y 60"],
+        ["fail x"],
+        ["restore x"],
+    ]
+    assert stages[1]["variants"] == [
+        {
+            "name": "ties=keep",
+            "settings": {"ties": "keep"},
+            "stopped": "converged",
+            "unit": "rounds",
+            "duration": 47,
+            "messages": 47 * 6,
+            "entries": 47 * 6 * 3,
+            "counted_to_infinity": False,
+            "loops": 45,
+            "black_holes": 0,
+            "right": True,
+            "refusal": None,
+        }
+    ]
+
+
+def test_csv_has_every_combination():
+    text = compare(
+        *FAILURE, "--vary", "horizon=none,split", "--vary", "infinity=16,30", "--format", "csv"
+    ).stdout
+    rows = [row for row in csv.DictReader(text.splitlines()) if row["stage"] == "fail A B"]
+    assert [row["duration"] for row in rows] == ["15", "29", "4", "4"]
+    assert (rows[1]["variant"], rows[1]["right"]) == ("horizon=none infinity=30", "true")
+
+
+def test_markdown():
+    assert "| split horizon | 4 | 24 |" in compare(*FAILURE, "--format", "markdown").stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (["--do", "fail A Z"], "--do: there is no node named 'Z'"),
+        (["--do", "at 99 fail Z"], "--do: there is no node named 'Z'"),
+        (["--do", "brake A"], "--do: there is no action"),
+        (["--vary", "horizon=poisson"], "--vary: horizon cannot be 'poisson'. Did you mean 'poison'?"),
+        (["--horizon", "split"], "horizon is both given and varied"),
+    ],
+)
+def test_bad_input(arguments, said):
+    result = compare("line", *arguments)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert said in result.stderr
