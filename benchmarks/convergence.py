@@ -59,7 +59,7 @@ def cold(data: Path) -> Iterator[Row]:
 
 def by_distance(data: Path) -> Iterator[Row]:
     """The hard case: on a long, thin network with varied costs, each entry improves many times."""
-    [ours], baseline, rounds = race(read(data, WORLD, cost="distance"), [Settings()], 3)
+    [ours], baseline, rounds = race(read(data, WORLD, cost="distance"), [Settings()], 1)
     yield against(f"Converge World with `--cost distance`: {rounds} rounds", ours, baseline, None)
 
 

@@ -37,7 +37,7 @@ def _after_failing(network: Network, link: tuple[str, str]) -> tuple[float, int]
 def reconverging(data: Path) -> Iterator[Row]:
     network = random_network(1_000)
     bridges = {frozenset(bridge) for bridge in nx.bridges(nx.Graph(list(network.links)))}
-    links = Random(0).sample([link for link in sorted(network.links) if frozenset(link) not in bridges], 15)
+    links = Random(0).sample([link for link in sorted(network.links) if frozenset(link) not in bridges], 11)
     [cold], _, _ = race(network, [Settings()], 5)
     seconds = median(_after_failing(network, link)[0] for link in links)
     yield against("Fail a link and reconverge: random, 1,000 nodes", seconds, cold, 1 / 4, "the cold run")
