@@ -96,7 +96,7 @@ def _read_list(rows: list[Row], columns: Mapping[str, int], width: int, book: An
             round = read_round(cells["round"]) if "round" in cells else None
             stamp = cells.get("time", round)
             # Of a run on the clock only the last tables count, and of a run with restarts only the last part.
-            if "time" in cells or (round == 0 and last_stamp != 0):
+            if "time" in cells or (round == 0 and (last_stamp != 0 or cells["node"] == cells["destination"])):
                 given = book.sheets.get(round, {}).get(book.name(cells["node"]), {})
                 if book.name(cells["destination"]) in given or (round is None and stamp != last_stamp):
                     book.sheets.clear()

@@ -38,7 +38,8 @@ def to_a(*costs):
         (LINE, [*BREAK, "--on-change", "drop", "--schedule", "sequential"]),
         (LINE, doing("converge", "remove A", "step", "rename B Z", "link E F 2", "fail C", "step 2")),
         (LINE, doing("step 2", "link A B 4", "reset", "step")),
-        (SQUARE, ["--schedule", "async"]),
+        (LINE, doing("unlink A B", "reset", "step")),
+        (SQUARE, ["--schedule", "async", *doing("converge", "fail A B")]),
     ],
 )
 def test_what_run_writes_passes(check, network, flags, format, tables):

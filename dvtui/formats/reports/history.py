@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from dvtui.engine.interface import Engine, Pulse
 from dvtui.formats.reports.playing import Observer, play
+from dvtui.model.actions import Action, Edit
 from dvtui.simulation.session import Session
 from dvtui.simulation.state import State
 
@@ -38,6 +39,11 @@ class _Recorder(Observer):
             self._round = int(clock)
         elif any(moment.changes for moment in state.latest):
             self._record(Frame(state.engine, state.now, state.timed, partial=not state.timed))
+
+    def acted(self, state: State, action: Action, result: object) -> None:
+        # On the clock, an edit is an event like any other.
+        if state.timed and isinstance(action, Edit):
+            self._record(Frame(state.engine, state.now, timed=True))
 
 
 def replay_history(session: Session, record: Callable[[Frame], None], pulse: Pulse) -> None:
