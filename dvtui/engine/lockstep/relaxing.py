@@ -26,7 +26,7 @@ from dvtui.model.settings import Rules
 
 # Destinations are independent, so a round takes a few at a time. Counted in offers, a block usually fits the
 # processor's cache, and at worst takes some tens of milliseconds.
-USUAL_BLOCK = 1 << 15
+USUAL_BLOCK = 1 << 16
 LARGEST_BLOCK = 1 << 21
 
 # What the two ways to relax a block cost, as measured, in entries of a row that is pulled whole.
