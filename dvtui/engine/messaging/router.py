@@ -166,8 +166,8 @@ class Router(ABC, Generic[M]):
         return Offer(neighbour, from_millionths(link), from_millionths(advertised), total)
 
     def tell(self, text: str, destination: str | None = None) -> None:
-        """Put a line in the log, after the node's name."""
-        self.notices.append(Notice("protocol", f"{self.name}: {text}", (self.name,), destination))
+        """Put a sentence in the log, of which the node is the subject."""
+        self.notices.append(Notice("protocol", f"{self.name} {text}", (self.name,), destination))
 
     def set_timer(self, token: Hashable, due: float) -> None:
         """For that second, in `async` only. Replaces a running timer with the same token."""

@@ -142,7 +142,7 @@ class Rip(Router[Datagram]):
         for name in [name for name, heard_at in self.refreshed.items() if heard_at + rules.timeout <= now]:
             next_hop, silence = self.table[name][1], _seconds(now - self.refreshed[name])
             self.tell(
-                f"its route to {name} times out, after {silence} with no word of it from {next_hop}", name
+                f"times out its route to {name}, after {silence} with no word of it from {next_hop}", name
             )
             self._change(name, UNREACHABLE, next_hop)
         self._set_expiry_timer()

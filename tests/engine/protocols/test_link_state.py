@@ -7,7 +7,7 @@ SIX = "u v 2, u w 5, u x 1, v w 3, v x 2, w x 3, w y 1, w z 5, x y 1, y z 2"
 
 
 def test_dijkstras_steps_are_tabulated():
-    """The network is Kurose and Ross's. The rows are worked by hand, with the tie at 2 taken in node order."""
+    """The network is Kurose and Ross's. The rows follow from it, with the tie at 2 taken in node order."""
     run = Run(SIX, protocol="link-state")
     run.converge()
     _, steps = run.engine.sheets("u")

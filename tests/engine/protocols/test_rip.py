@@ -102,7 +102,7 @@ def test_a_dead_route_is_advertised_at_16_and_further_16s_do_not_prolong_that(se
         each.when
         for each in run.moments
         for notice in each.notices
-        if notice.text == "C: deletes its dead route to A"
+        if notice.text == "C deletes its dead route to A"
     ]
     assert deletions == [pytest.approx(lost_at + garbage_time)]
 

@@ -1,0 +1,71 @@
+version: 1
+name: Cures for counting to infinity
+description: Node 5 is cut off six times, under plain, split horizon, poison reverse, path vector, Babel and link state.
+settings: {on_change: drop, alarm: 100, infinity: 1000}
+links:
+  - [1, 2, 3]
+  - [1, 3, 5]
+  - [2, 3, 2]
+  - [2, 4, 4]
+  - [3, 4, 1]
+  - [4, 5, 6]
+script:
+  - note Plain distance vector. Neighbours pass a dead route back and forth, until the alarm rings in round 91.
+  - converge
+  - expect 1 5 12 via 2
+  - fail 4 5
+  - converge
+  - expect 1 5 102 via 3
+  - expect 4 5 98 via 3
+  - note Split horizon stops loops of two nodes. The route goes round a larger loop instead, and the alarm rings after 37.
+  - restore 4 5
+  - set horizon split
+  - reset
+  - converge
+  - fail 4 5
+  - converge
+  - expect 3 5 101 via 4
+  - expect 4 5 97 via 2
+  - note Poison reverse says aloud what split horizon leaves unsaid. The tables are the same.
+  - restore 4 5
+  - set horizon poison
+  - reset
+  - converge
+  - fail 4 5
+  - converge
+  - expect 3 5 101 via 4
+  - expect 4 5 97 via 2
+  - note Path vector. Every route to 5 names node 4, so 4 refuses them all. The last is gone in 3 rounds.
+  - restore 4 5
+  - set horizon none
+  - set protocol path-vector
+  - converge
+  - fail 4 5
+  - step 2
+  - expect 1 5 12 via 2
+  - step
+  - expect 1 5 inf
+  - converge
+  - expect 4 5 inf
+  - note Babel carries no paths. A node refuses any route advertised at or above its own best, so again 3 rounds clear the tables.
+  - restore 4 5
+  - set protocol babel
+  - converge
+  - fail 4 5
+  - step 2
+  - expect 1 5 12 via 2
+  - step
+  - expect 1 5 inf
+  - converge
+  - expect 4 5 inf
+  - note Link state passes on the failure itself, not a distance. It reaches the farthest node in 2 rounds.
+  - restore 4 5
+  - set protocol link-state
+  - converge
+  - fail 4 5
+  - step
+  - expect 1 5 12 via 2
+  - step
+  - expect 1 5 inf
+  - converge
+  - expect 4 5 inf
