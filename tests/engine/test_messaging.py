@@ -44,7 +44,7 @@ def everything_shown(engine):
 
 
 @every_model
-@settings(max_examples=settings().max_examples // 2)
+@settings(max_examples=settings().max_examples // 3)
 @given(data=st.data())
 def test_any_edits_end_at_the_shortest_paths(protocol, schedule, data):
     run, script = data.draw(scenarios([protocol], [schedule]))

@@ -55,7 +55,7 @@ class LinkState(Router[Flood]):
             elif origin == self.name:
                 self._originate(advertisement.seqno + 1)
                 self.tell(
-                    f"meets its own advertisement #{advertisement.seqno} from before a restart, and outbids it"
+                    f"meets its advertisement #{advertisement.seqno} from before a restart, and outbids it"
                 )
             else:
                 self._install(advertisement)
