@@ -86,6 +86,16 @@ def test_infinity_hides_a_cost_of_16_and_not_15(protocol, schedule):
         assert (run.entry("A", "C"), run.entry("A", "D")) == entries
 
 
+@pytest.mark.parametrize(("protocol", "schedule"), [model for model in MODELS if model[0] != "rip"])
+def test_a_new_name_can_move_a_tie(protocol, schedule):
+    run = Run("A B 1, A C 1, B D 1, C D 1", protocol=protocol, schedule=schedule)
+    run.converge()
+    assert run.entry("A", "D") == "2/B"
+    run.do("rename B Z")
+    run.converge()
+    assert (run.entry("A", "D"), run.entry("A", "Z"), run.entry("A", "B")) == ("2/C", "1/Z", None)
+
+
 @every_model
 def test_worse_news_from_the_next_hop_is_believed(protocol, schedule):
     run = Run("A B 1, B C 1", protocol=protocol, schedule=schedule)

@@ -52,9 +52,21 @@ def test_an_advertisement_travels_one_hop_a_round_and_never_back():
 def test_a_sequence_number_used_twice_does_not_hide_the_newer_links(schedule, before, after):
     run = Run(f"A B {before}, B C 1, C D 1", protocol="link-state", schedule=schedule)
     run.converge()
-    for edit in ("fail C D", "fail B", f"link A B {after}", "restore B", "restore C D"):
+    # Only D remembers B's first #1 when B issues another.
+    for edit in (
+        "fail C D",
+        "fail A",
+        "fail B",
+        "fail C",
+        f"link A B {after}",
+        "restore A",
+        "restore C",
+        "restore B",
+    ):
         run.do(edit)
-        run.converge()
+    run.converge()
+    run.do("restore C D")
+    run.converge()
     assert_shortest_paths(run)
 
 

@@ -193,6 +193,25 @@ def test_a_link_restored_just_too_late_is_not_taken_for_convergence():
     assert (run.entry("B", "A"), run.engine.settled) == ("1/A", False)
 
 
+def test_a_coming_switch_between_equal_routes_is_not_taken_for_convergence():
+    run = rip(SQUARE)
+    incumbent = run.engine.route("A", "D").next_hop
+    run.do(f"fail A {incumbent} silent")
+    last_heard, _ = sent(run, incumbent, "A", fate="delivered")[-1]
+    run.wait(last_heard + 89.999 - run.engine.clock)
+    run.do(f"restore A {incumbent}")
+    assert (run.entry("A", "D"), run.engine.settled) == (f"2/{incumbent}", False)
+
+
+def test_old_news_in_flight_is_not_taken_for_convergence():
+    run = rip("A B 1, B C 1")
+    run.do("link A B 5")
+    run.do("link A B 1")
+    assert_shortest_paths(run)
+    run.converge()
+    assert [new for _, new in changes(run, "C", "A")] == [(2, "B"), (6, "B"), (2, "B")]
+
+
 def test_lose_can_unsettle_it():
     run = rip("A B 1")
     for _ in range(8):
