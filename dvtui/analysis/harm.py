@@ -24,6 +24,7 @@ class Harm(ABC):
         self._engine, self._truth = engine, truth
         self._example: Place | None = None
         self._suspects: dict[object, Iterator[Place]] = {}
+        self._backlog, self._entries = 0, len(truth.live) * len(engine.destinations())
         main = set(truth.parts[0]) if truth.parts else set()
         self._strays = [name for name in engine.destinations() if name not in main]
 
@@ -39,6 +40,7 @@ class Harm(ABC):
         """The network was `before`, and free of harm."""
 
     def suspect_all(self) -> None:
+        self._suspects, self._backlog = {}, 0
         self._suspect_destinations(self._engine.destinations())
 
     def suspect_changes(self, changes: Changes) -> None:
@@ -48,6 +50,10 @@ class Harm(ABC):
             if sum(counts.values()) == len(changes):
                 self._suspect_destinations(name for name, count in counts.items() if count)
                 return
+        self._backlog += len(changes)
+        if self._backlog > self._entries:  # It is now quicker to search afresh.
+            self.suspect_all()
+            return
         self._suspect(
             (node, destination)
             for node, destination, old, new in changes
@@ -63,7 +69,7 @@ class Harm(ABC):
                 if self._occurs_at(*place):
                     self._example, self._suspects[key] = place, places
                     return True
-        self._example = None
+        self._example, self._backlog = None, 0
         return False
 
     def _suspect(self, places: Iterator[Place]) -> None:

@@ -16,7 +16,6 @@ from dvtui.model.errors import DvtuiError
 from dvtui.model.limits import DEFAULT_EVENT_LIMIT, DEFAULT_ROUND_LIMIT
 from dvtui.model.network import ends, ordered_links
 from dvtui.model.scenario import Scenario
-from dvtui.model.settings import Settings, in_force
 from dvtui.simulation.log import Log
 from dvtui.simulation.state import State, no_pulse
 
@@ -24,6 +23,7 @@ from dvtui.simulation.state import State, no_pulse
 _COUNTING_WORK = 40_000_000
 _WORK_OF_ANY_STEP = 300
 _LEAST_COUNTING_ROUNDS = 50
+_FEW_NODES = 30  # With no more, the number of nodes will do for the number of bridges.
 
 _SECONDS_ALONE = 0.3  # How long to work before judging whether the rest is worth workers.
 _SECONDS_WORTH_WORKERS = 2.0
@@ -65,8 +65,8 @@ def sweep(
         if progress:
             progress(len(found), len(trials))
 
-    limit = limit or _counting_limit(truth, scenario.settings, nodes)
-    bench = _Bench(scenario, limit, pulse)
+    counts = _counts_to_expect(truth, nodes)
+    bench = _Bench(scenario, limit, counts, pulse)
     workers = min(jobs or core_count(), _BYTES_FOR_WORKERS // (3 * bench.state.engine.weight() + 1))
     started = perf_counter()
     for done, action in enumerate(trials):
@@ -77,7 +77,7 @@ def sweep(
             and spent >= _SECONDS_ALONE
             and spent / done * left >= _SECONDS_WORTH_WORKERS
         ):
-            prepare = partial(_Bench, Scenario(scenario.network, scenario.settings), limit, no_pulse)
+            prepare = partial(_Bench, Scenario(scenario.network, scenario.settings), limit, counts, no_pulse)
             with closing(share_out(prepare, trials[done:], min(workers, left), pulse)) as failures:
                 for failure in failures:
                     found[failure.action] = failure
@@ -87,13 +87,27 @@ def sweep(
     return sorted((found[action] for action in trials), key=_severity, reverse=True)
 
 
-def _counting_limit(truth: Truth, settings: Settings, nodes: bool) -> int:
-    size, arcs = len(truth.live), sum(map(len, truth.live.values()))
-    counts = size if nodes else sum(len(links) == 1 for links in truth.live.values())
-    schedule = in_force(settings)["schedule"]
-    work = _WORK_OF_ANY_STEP + size * (arcs if schedule == "sequential" else 1)
-    steps = _COUNTING_WORK // (work * max(1, counts))
-    if schedule == "async":
+def _counts_to_expect(truth: Truth, nodes: bool) -> int:
+    if nodes or len(truth.live) <= _FEW_NODES:
+        return max(1, len(truth.live))
+    import networkx  # Slow to import.
+
+    return max(
+        1, sum(1 for _ in networkx.bridges(networkx.Graph({a: list(b) for a, b in truth.live.items()})))
+    )
+
+
+def _counting_limit(state: State, counts: int) -> int:
+    """The steps that one of so many counts can afford, after its failure."""
+    live, everyone = state.truth.live, len(state.engine.destinations())
+    arcs = sum(map(len, live.values()))
+    work = {
+        "sync": sum(len(part) * (everyone - len(part)) for part in state.truth.parts if len(part) > 1),
+        "sequential": len(live) * arcs,
+        "async": len(live),
+    }[state.engine.rules.schedule]
+    steps = _COUNTING_WORK // counts // (_WORK_OF_ANY_STEP + work)
+    if state.timed:
         return min(max(steps, _LEAST_COUNTING_ROUNDS * arcs), DEFAULT_EVENT_LIMIT)
     return min(max(steps, _LEAST_COUNTING_ROUNDS), DEFAULT_ROUND_LIMIT)
 
@@ -113,9 +127,9 @@ def _severity(failure: Failure) -> tuple[float, ...]:
 class _Bench:
     """A converged network. Calling it tries a failure on a copy."""
 
-    def __init__(self, scenario: Scenario, limit: int, pulse: Pulse) -> None:
+    def __init__(self, scenario: Scenario, limit: int | None, counts: int, pulse: Pulse) -> None:
         self.state = state = State(scenario.network, scenario.settings)
-        self._limit, self._pulse = limit, pulse
+        self._limit, self._counts, self._pulse = limit, counts, pulse
         gauge = Gauge(state, healthy=False, black_holes=False)
         gauge.count_from_round_zero()
         if (stopped := gauge.run(pulse).stopped) != "converged":
@@ -131,7 +145,7 @@ class _Bench:
         before, state = self.state, self.state.copy()
         gauge = Gauge(state, healthy=True, black_holes=False)
         gauge.apply(action)
-        recovery = gauge.run(self._pulse, self._limit)
+        recovery = gauge.run(self._pulse, self._limit or _counting_limit(state, self._counts))
         failed = None if action.b else action.a
         cut_off = _pairs(before.truth, without=failed) - _pairs(state.truth, without=failed)
         hidden = _hidden(state) - _hidden(before) if recovery.stopped == "converged" else 0

@@ -7,7 +7,7 @@ chain passes through a node twice, the node has taken its own old news for a rou
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from dvtui.engine.events import Change, Changes
 from dvtui.engine.interface import Engine
 from dvtui.model.errors import listing
 from dvtui.model.names import in_order
-from dvtui.model.numbers import exact
+from dvtui.model.numbers import exact, from_millionths
 
 # These keep the watch cheap at any size. Counting starts beside the failure, while changes are still few.
 _MOST_DESTINATIONS = 16
@@ -46,8 +46,8 @@ class Counting(NamedTuple):
 
 class CountingWatch:
     def __init__(self) -> None:
-        # For each suspect destination: the next hop that a node had when it held a cost.
-        self._hops: dict[str, dict[tuple[str, float], str]] = {}
+        # For each suspect destination: the next hops that a node had when it held a cost, the latest first.
+        self._hops: dict[str, dict[tuple[str, float], tuple[str, ...]]] = {}
         self._found: dict[str, Counting] = {}
 
     def copy(self) -> "CountingWatch":
@@ -93,18 +93,25 @@ class CountingWatch:
         self._hops = {new if name == old else name: {} for name in (*self._found, *self._hops)}
         self._found = {}
 
-    def observe(self, engine: Engine, truth: Truth, changes: Changes) -> list[Counting]:
-        """What these changes newly reveal."""
+    def observe(self, engine: Engine, truth: Truth, step: Sequence[Changes]) -> list[Counting]:
+        """What the changes of one step newly reveal. The engine is as they left it."""
         news = []
-        for destination, hops in list(self._hops.items()) if changes else ():
-            selected = list(islice(changes.select(destination=destination), _MOST_CHANGES))
-            for change in selected:
-                for route in filter(None, (change.old, change.new)):
-                    hops[change.node, route.cost] = route.next_hop
-            if found := self._find(engine, truth, selected):
-                del self._hops[destination]
-                self._found[destination] = found
-                news.append(found)
+        for destination, hops in list(self._hops.items()):
+            selected = (list(islice(each.select(destination=destination), _MOST_CHANGES)) for each in step)
+            batches = list(filter(None, selected))
+            # A cost may be built on one that a later message of the same round has replaced.
+            for change in chain.from_iterable(batches):
+                if change.old:
+                    hops.setdefault((change.node, change.old.cost), (change.old.next_hop,))
+            for batch in batches:
+                for node, _, _, new in batch:
+                    if new and (earlier := hops.get((node, new.cost), ()))[:1] != (new.next_hop,):
+                        hops[node, new.cost] = (new.next_hop, *earlier[:1])
+                if found := self._find(engine, truth, batch):
+                    del self._hops[destination]
+                    self._found[destination] = found
+                    news.append(found)
+                    break
         return news
 
     def ongoing(self, engine: Engine, truth: Truth) -> list[Counting]:
@@ -125,7 +132,7 @@ class CountingWatch:
             # With a real path to fall back on, one turn of a loop is a common blip, not yet counting.
             visits: Counter[str] = Counter()
             walked: list[str] = []
-            for node in islice(self._built_on(engine, change), _LONGEST_CHAIN):
+            for node in islice(self._built_on(engine, truth, change), _LONGEST_CHAIN):
                 visits[node] += 1
                 if visits[node] == (2 if cut_off else 3):
                     loop = in_order(set(walked[walked.index(node) :]))
@@ -133,15 +140,17 @@ class CountingWatch:
                 walked.append(node)
         return None
 
-    def _built_on(self, engine: Engine, change: Change) -> Iterable[str]:
+    def _built_on(self, engine: Engine, truth: Truth, change: Change) -> Iterable[str]:
         assert change.new
         hops, node, cost = self._hops[change.destination], change.node, change.new.cost
+        listener = None  # Under a horizon, what it heard from `node` was not a route through itself.
         while True:
             route = engine.route(node, change.destination)
-            hop = hops.get((node, cost)) or (route.next_hop if route and route.cost == cost else None)
-            if hop is None:
+            known = hops.get((node, cost)) or ([route.next_hop] if route and route.cost == cost else [])
+            if (hop := next((hop for hop in known if hop != listener), None)) is None:
                 return
             yield node
-            if (link := engine.network.link(node, hop)) is None:
+            if (link := truth.live.get(node, {}).get(hop)) is None:
                 return
-            node, cost = hop, exact(cost - link.cost_from(node))
+            listener = None if engine.rules.horizon == "none" else node
+            node, cost = hop, exact(cost - from_millionths(link))

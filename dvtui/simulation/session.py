@@ -139,7 +139,8 @@ class Session:
         timeline, clock = self.timeline, self.engine.clock
         self.listener.pulse()
         self._replay_to_next_step()
-        ahead, idle = timeline.future, int(min(self.state.idle_rounds(), most_rounds))
+        ahead = timeline.future
+        idle = 0 if isinstance(ahead, Done) else int(min(self.state.idle_rounds(), most_rounds))
         if isinstance(ahead, Tick) and ahead.rounds > most_rounds:
             timeline.split_leap(timeline.position, int(most_rounds))
         if isinstance(ahead, Done) or (isinstance(ahead, Tick) and (idle or ahead.by_message == by_message)):

@@ -102,11 +102,10 @@ class State:
         return self._record([Moment(self.now, [notice])])
 
     def _record(self, moments: list[Moment]) -> list[Moment]:
-        if self.engine.counts_to_infinity:
-            for moment in list(moments):
-                for found in self._watch.observe(self.engine, self.truth, moment.changes):
-                    notice = Notice("protocol", str(found), found.nodes, found.destination)
-                    moments.append(Moment(moment.when, [notice]))
+        if self.engine.counts_to_infinity and (changes := [item.changes for item in moments if item.changes]):
+            for found in self._watch.observe(self.engine, self.truth, changes):
+                notice = Notice("protocol", str(found), found.nodes, found.destination)
+                moments.append(Moment(moments[-1].when, [notice]))
         for moment in moments:
             self.log.add(moment)
             for notice in moment.notices:

@@ -98,6 +98,15 @@ def test_only_a_count_to_infinity_is_cut_short_and_the_output_says_so():
     ]
 
 
+def test_the_more_entries_count_the_sooner_a_count_is_cut_short(monkeypatch):
+    monkeypatch.setattr(sweeping, "_COUNTING_WORK", 100_000)
+    rings = [f"{side}{number} {side}{(number + 1) % 16}" for side in "ab" for number in range(16)]
+    halves, leaf, *others = sweep(scenario(", ".join([*rings, "a0 b0", "a1 leaf"]), infinity=10**6), jobs=1)
+    assert (halves.pairs_cut_off, leaf.pairs_cut_off) == (17 * 16, 32)
+    assert 50 <= halves.recovery.duration < leaf.recovery.duration < 200
+    assert all(row.recovery.stopped == "converged" for row in others)
+
+
 def test_a_network_that_does_not_converge_is_refused():
     with pytest.raises(DvtuiError, match="above the alarm"):
         sweep(scenario(LINE, alarm=2))

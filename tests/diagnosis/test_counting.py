@@ -61,6 +61,20 @@ def test_in_each_schedule(schedule, edit):
     assert {"A": ("B", "C")} in each_step(simulation(LINE, "converge", edit, schedule=schedule))
 
 
+@pytest.mark.parametrize("links", ["B E 4, A B 4, C D 3, A D 3, B C 4", "C D 4, A B 4, A E 4, A D 3, C B 3"])
+def test_a_pulse_round_a_ring_is_found_within_a_sequential_round(links):
+    made = session(
+        links, "converge", "remove E", "step 3", schedule="sequential", horizon="poison", infinity=40
+    )
+    (line,) = announced(made)
+    assert "A, B, C and D raise" in line
+
+
+def test_both_sides_of_a_partition_count():
+    seen = list(each_step(simulation(LINE, "converge", "fail B C")))
+    assert seen[3] == {**dict.fromkeys("AB", ("C", "D")), **dict.fromkeys("CDE", ("A", "B"))}
+
+
 def test_under_rip_without_a_horizon():
     # Once B has lost its route, C's update gets in before B's damped one.
     script = ("converge", "fail A B", "send C B", "converge")
@@ -104,14 +118,18 @@ def test_a_cost_that_no_path_could_have_has_been_named(data, network, settings):
     """Only news that has been through some node twice can cost more than the dearest simple path."""
     sim = Simulation(Scenario(network, settings))
     sim.converge()
-    for edit in data.draw(edit_sequences(network, max_size=3, kinds=("fail link", "fail node", "remove"))):
+    named = set()
+    edits = data.draw(edit_sequences(network, max_size=3, kinds=("fail link", "fail node", "remove")))
+    for edit in edits:
         sim.do(edit)
-    graph, named = live_graph(sim.network), set()
-    dearest_path = 4 * (len(network.nodes) - 1)
+        named.update(sim.counting)
+    graph = live_graph(sim.network)
+    # A second edit may take away part of the first turn, which then cannot be named.
+    dearest_path = 4 * (len(network.nodes) - 1) * min(2, len(edits))
     for counting in each_step(sim):
         named.update(counting)
         for nodes in counting.values():
-            assert len(nodes) >= 2
+            assert len(nodes) >= (2 if settings.horizon == "none" else 3)
             assert nx.is_strongly_connected(graph.subgraph(nodes))
         too_dear = {
             name for node in graph for name, route in sim.table(node).items() if route.cost > dearest_path

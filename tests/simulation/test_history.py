@@ -188,6 +188,13 @@ def test_back_retraces_single_messages():
     assert snapshot(made) == before
 
 
+def test_a_send_among_idle_rounds_replays_as_one_step():
+    made = session(LINE, "converge", "at 50 fail A", "send B", schedule="sequential")
+    after_send = snapshot(made)
+    do(made, "step", "back 2", "step")
+    assert snapshot(made) == after_send
+
+
 def test_back_stops_at_a_restart_and_undo_crosses_it():
     made = session(LINE, "converge", "reset", "step", "back 9")
     assert made.engine.clock == 0
