@@ -5,6 +5,7 @@ whose next hop or links have changed, and while one example of it lasts, no othe
 """
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import product
 
@@ -15,6 +16,8 @@ from dvtui.engine.interface import Engine
 Place = tuple[str, str]  # A node and a destination.
 
 _MOST_STRAYS = 64
+_SEARCH_OVERHEAD = 100  # In entries.
+_ENTRIES_SEARCHED_PER_CHANGE = 4  # In the time that it takes to read and check one change.
 
 
 class Harm(ABC):
@@ -51,7 +54,9 @@ class Harm(ABC):
                 self._suspect_destinations(name for name, count in counts.items() if count)
                 return
         self._backlog += len(changes)
-        if self._backlog > self._entries:  # It is now quicker to search afresh.
+        if (
+            self._backlog * _ENTRIES_SEARCHED_PER_CHANGE > self._entries + _SEARCH_OVERHEAD
+        ):  # It is now quicker to search afresh.
             self.suspect_all()
             return
         self._suspect(
@@ -85,18 +90,31 @@ class Harm(ABC):
 
 
 class Loops(Harm):
+    def __init__(self, engine: Engine, truth: Truth) -> None:
+        super().__init__(engine, truth)
+        # For each destination, the nodes just found to lead into no loop, so that no path is walked twice.
+        self._cleared: defaultdict[str, set[str]] = defaultdict(set)
+
     def suspect_edits(self, before: Truth) -> None:
         self._suspect_ends(self._truth, before)
 
+    def is_present(self) -> bool:
+        present = super().is_present()
+        self._cleared.clear()
+        return present
+
     def _occurs_at(self, node: str, destination: str) -> bool:
-        here, seen = node, set()
-        while here != destination and here not in seen:
+        here, seen, cleared = node, set(), self._cleared[destination]
+        while here not in cleared:
+            if here in seen:
+                return here == node
             seen.add(here)
             route = self._engine.route(here, destination)
             if route is None or route.next_hop not in self._truth.live.get(here, ()):
-                return False
+                break
             here = route.next_hop
-        return here == node != destination
+        cleared |= seen
+        return False
 
     def _search(self, destination: str) -> Iterator[Place]:
         routes = self._engine.routes_to(destination)
