@@ -65,6 +65,7 @@ def _running(command: list[str]) -> Iterator[_Screen]:
     subprocess.run(["stty", "rows", "36", "columns", "120"], stdin=theirs, check=True)
     with tempfile.TemporaryDirectory() as state:
         variables = {**os.environ, "TERM": "xterm-256color", "LC_ALL": "C.UTF-8", "XDG_STATE_HOME": state}
+        variables.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package is compiled.
         process = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=variables)
         try:
             yield _Screen(ours)
@@ -87,7 +88,8 @@ def start(_: Path) -> Iterator[Row]:
 
     baseline = [sys.executable, "-c", _ONE_WIDGET]
     runs = [(first_frame(_DVTUI, "Table of"), first_frame(baseline, "Quit")) for _ in range(9)]
-    yield against("App: start to first frame", *map(median, zip(*runs, strict=True)), 2, "a one-widget app")
+    ours, plain = map(median, zip(*runs, strict=True))
+    yield against("App: start to first frame", ours, plain, 2, "a one-widget app")
 
 
 def keys(data: Path) -> Iterator[Row]:

@@ -162,13 +162,13 @@ class MapView:
         wanted = [*(link or ()), *([route.next_hop] if route else []), *scene.path]
         fit = capacity(*size, 3, graph.typical_width(centre) + 3, 0)
         most = max(2, int(min(fit / 2.8, 16) * 1.5 ** -min(self._zoom, 1)))
-        spare = most // 3
+        spare = min(most // 3, 2)
         while most:
             found = lay_out(graph.around(centre, wanted, most, spare), *size)
             if found and found.is_tidy:
                 self._nearby = (size, self._zoom), centre, found
                 return found
-            most, spare = most if spare > 2 else most * 3 // 4, spare // 3
+            most, spare = most * 3 // 4, spare // 2
         return None
 
     def _scroll(self, layout: Layout) -> None:
