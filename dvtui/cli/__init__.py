@@ -2,6 +2,7 @@
 
 from difflib import get_close_matches
 from importlib import import_module
+from os import environ
 from os.path import lexists
 from typing import Any
 
@@ -51,6 +52,8 @@ class _Main(click.Group):
     """Arguments that do not begin with a command's name are the app's."""
 
     def main(self, *args: Any, **options: Any) -> Any:
+        # NumPy would start a thread for each core, for matrix products that dvtui never makes.
+        environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         with ending_cleanly():
             return super().main(*args, **options)
 

@@ -1,5 +1,6 @@
 """`dvtui [NETWORK]`: the app."""
 
+import gc
 import sys
 from dataclasses import replace
 
@@ -19,6 +20,7 @@ _FIRST_SIGHT = "abilene"
 @click.option("--light", is_flag=True, help="Start in the light theme.")
 def command(scenario: Scenario | None, ascii_only: bool, light: bool) -> None:
     """Open NETWORK in the full-screen app."""
+    gc.disable()  # Start-up makes many objects and no garbage, and collecting would slow it by a tenth.
     from dvtui.tui.app import Dvtui
     from dvtui.tui.terminal import check_terminal, wants_ascii
 
@@ -28,6 +30,8 @@ def command(scenario: Scenario | None, ascii_only: bool, light: bool) -> None:
         scenario = replace(scenario, settings=with_settings(scenario.settings, given_settings()))
     name = click.get_current_context().params["network"] or _FIRST_SIGHT
     app = Dvtui(scenario, name, ascii_only=ascii_only or wants_ascii(), light=light)
+    gc.freeze()
+    gc.enable()
     app.run()
     if app.return_code == 1:  # A fault of our own must not cost the user their work.
         app.rescue()

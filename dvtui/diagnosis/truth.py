@@ -105,7 +105,7 @@ def wrong_entries(engine: Engine, truth: Truth) -> Iterator[tuple[str, str]]:
 def hidden_by_infinity(engine: Engine, truth: Truth) -> str | None:
     """For converged tables: a warning, if infinity hides a pair that is connected."""
     infinity = engine.rules.infinity
-    if engine.route_count() == truth.route_count:
+    if (routes := engine.route_count()) == len(engine.network.nodes) ** 2 or routes == truth.route_count:
         return None
     exhaustive = len(truth.live) <= _EXHAUSTIVE_NODES
     farthest = (0.0, "", "")

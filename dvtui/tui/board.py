@@ -8,7 +8,7 @@ from textual.screen import Screen
 
 from dvtui.tui.desk import Desk
 from dvtui.tui.drawing.lines import Line
-from dvtui.tui.panes import Lines, Pane
+from dvtui.tui.panes import Lines, Outdated, Pane
 from dvtui.tui.views.bars import footer_line, guidance, status_line
 from dvtui.tui.views.base import View
 from dvtui.tui.views.events import EventsView
@@ -50,7 +50,7 @@ class Board(Screen[None]):
         )
         self._rows = Horizontal(*self.panes[:3], id="upper"), Horizontal(*self.panes[3:], id="lower")
         self._shared_place = self.table
-        self.zoomed = False
+        self.zoomed = self._has_shown = False
         self.stage_name = "Map"
         self.lay_out(desk)
 
@@ -102,14 +102,21 @@ class Board(Screen[None]):
             return
         self._desk.mend_selection()
         for pane in self.panes:
-            if pane.display:
+            if pane.display and (pane is not self.stage or self._has_shown):
                 pane.draw(self._aside(pane))
+        if not self._has_shown:
+            self.call_after_refresh(self._after_first_frame)
         self._status.show([status_line(self._desk, activity, width)])
         self._footer.show([footer_line(hints, always, width)])
         text, role = message or guidance(self._desk, width)
         lines: list[Line] = [[(" ", ""), *line] for line in wrap(text, width - 2, role)]
         self._banner.styles.height = min(max(len(lines), _BANNER_ROWS), _MOST_BANNER_ROWS)
         self._banner.show(lines)
+
+    def _after_first_frame(self) -> None:
+        """Laying out the map can take a tenth of a second, which the other panes need not wait for."""
+        self._has_shown = True
+        self.post_message(Outdated())
 
     def _aside(self, pane: Pane) -> str:
         """How to reach what is out of sight."""

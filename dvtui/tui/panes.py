@@ -20,6 +20,9 @@ from dvtui.tui.views.text import spelled
 class Outdated(Message):
     """A widget was resized, or its view has moved, so it needs drawing again."""
 
+    def can_replace(self, message: Message) -> bool:
+        return isinstance(message, Outdated)
+
 
 class Lines(Widget):
     COMPONENT_CLASSES: ClassVar[set[str]] = {f"role--{role}" for role in (*ROLES, "cursor") if role}

@@ -74,7 +74,7 @@ class WhyView(_DeskPage):
 class StateView(_DeskPage):
     def text(self, width: int) -> list[Line]:
         node, engine = self._desk.node, self._desk.session.engine
-        self.title = f"{engine.rules.protocol} state of {node}" if node else "Protocol state"
+        self.title = f"Protocol state of {node}" if node else "Protocol state"
         lines: list[Line] = []
         for sheet in engine.sheets(node) if node else ():
             lines += [*wrap(sheet.title, width, "strong"), *tabulate(sheet.headings, sheet.rows), []]
