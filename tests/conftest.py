@@ -7,7 +7,8 @@ from hypothesis import HealthCheck, settings
 
 # Textual reads these when it is imported, and they change every snapshot.
 for variable in list(os.environ):
-    if variable.startswith("TEXTUAL") or variable in ("NO_COLOR", "FORCE_COLOR", "COLUMNS", "LINES"):
+    is_textuals = variable.startswith("TEXTUAL") and not variable.startswith("TEXTUAL_SNAPSHOT")
+    if is_textuals or variable in ("NO_COLOR", "FORCE_COLOR", "COLUMNS", "LINES"):
         del os.environ[variable]
 
 settings.register_profile(
