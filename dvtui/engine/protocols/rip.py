@@ -51,9 +51,8 @@ class Rip(Router[Datagram]):
         self.flagged: set[str] = set()  # The route change flags.
         self.outbox: dict[str, list[Datagram]] = {}
         self.interval = rules.update_interval  # That by which the update timer was set.
-        self.overheard: dict[
-            str, dict[str, int]
-        ] = {}  # For the distance table only. RIP keeps no such thing.
+        # For the distance table only. RIP keeps no such thing.
+        self.overheard: dict[str, dict[str, int]] = {}
 
     def boot(self, at_round_zero: bool) -> None:
         self._set_update_timer()
@@ -225,10 +224,8 @@ class Rip(Router[Datagram]):
             return self.offer_of(neighbour, None)._replace(
                 withheld="poison" if metric == POISONED else "split"
             )
-        offer, total = (
-            self.offer_of(neighbour, None if metric == UNREACHABLE else metric),
-            self.links[neighbour] + metric,
-        )
+        offer = self.offer_of(neighbour, None if metric == UNREACHABLE else metric)
+        total = self.links[neighbour] + metric
         if total >= min(self.infinity, self.table.get(destination, NO_ROUTE)[0]):
             return offer
         return offer._replace(
@@ -238,9 +235,8 @@ class Rip(Router[Datagram]):
     def detail(self, destination: str) -> tuple[str, ...]:
         now = self.clock.now
         if destination in self.refreshed:
-            return _seconds(now - self.refreshed[destination]), "stale" if self._is_half_expired(
-                destination
-            ) else "valid"
+            state = "stale" if self._is_half_expired(destination) else "valid"
+            return _seconds(now - self.refreshed[destination]), state
         if self._holds_down(destination, UNREACHABLE):
             return _seconds(now - self.held_down[destination].at), "hold-down"
         if destination in self.garbage:
