@@ -9,11 +9,11 @@ from dvtui.cli.inputs import network_input
 from dvtui.cli.progress import Progress
 from dvtui.cli.scripts import Commentary, script_input
 from dvtui.cli.streams import FAILED, as_shown, complain, text_width
-from dvtui.formats.answers import read_answers
-from dvtui.formats.reports.as_text import TextPage
+from dvtui.formats.answers.reading import read_answers
 from dvtui.formats.reports.marks import write_marks_json, write_marks_text
+from dvtui.formats.reports.pages.text import TextPage
 from dvtui.formats.reports.playing import play
-from dvtui.formats.reports.selection import names_in
+from dvtui.formats.reports.run.selection import names_in
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario
 

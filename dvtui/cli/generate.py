@@ -5,7 +5,7 @@ import re
 import click
 
 from dvtui.formats.generating import KINDS, generate
-from dvtui.formats.yaml_writer import to_yaml
+from dvtui.formats.native.writer import to_yaml
 
 
 def _cost_range(context: click.Context, parameter: click.Parameter, text: str) -> tuple[int, int]:

@@ -16,17 +16,17 @@ from dvtui.cli.inputs import network_input
 from dvtui.cli.progress import Progress
 from dvtui.cli.scripts import Commentary, script_input
 from dvtui.cli.streams import AT_LIMIT, BAD_INPUT, FAILED, as_shown, complain, lossless_stdout, text_width
-from dvtui.formats.reports.as_csv import write_csv
-from dvtui.formats.reports.as_json import write_json
-from dvtui.formats.reports.as_latex import LatexPage
-from dvtui.formats.reports.as_markdown import MarkdownPage
-from dvtui.formats.reports.as_text import TextPage
 from dvtui.formats.reports.log import LogFile
-from dvtui.formats.reports.options import TABLE_CHOICES, Options
-from dvtui.formats.reports.page import Page
+from dvtui.formats.reports.pages.latex import LatexPage
+from dvtui.formats.reports.pages.markdown import MarkdownPage
+from dvtui.formats.reports.pages.page import Page
+from dvtui.formats.reports.pages.text import TextPage
 from dvtui.formats.reports.playing import Observer, Outcome, play
-from dvtui.formats.reports.selection import Selection
-from dvtui.formats.reports.story import Story
+from dvtui.formats.reports.run.as_csv import write_csv
+from dvtui.formats.reports.run.as_json import write_json
+from dvtui.formats.reports.run.options import TABLE_CHOICES, Options
+from dvtui.formats.reports.run.selection import Selection
+from dvtui.formats.reports.run.story import Story
 from dvtui.formats.saving import save
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario, origin_of

@@ -8,8 +8,8 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
-from dvtui.formats.escaping import csv_cell
-from dvtui.formats.yaml_writer import link_details
+from dvtui.formats.native.writer import link_details
+from dvtui.formats.text.escaping import csv_cell
 from dvtui.model.errors import listing
 from dvtui.model.network import LINK_KEYS, Link, Node, ordered_links
 from dvtui.model.numbers import show_number

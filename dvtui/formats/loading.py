@@ -5,21 +5,21 @@ from dataclasses import replace
 from pathlib import Path
 
 from dvtui.formats.bundled import bundled
-from dvtui.formats.changes import read_changes, read_sections, with_changes
-from dvtui.formats.containerlab import read_containerlab
-from dvtui.formats.decoding import STDIN_NAME, read_text, split_rows
-from dvtui.formats.dot import read_dot
-from dvtui.formats.draft import Draft
-from dvtui.formats.edge_list import read_edge_list
-from dvtui.formats.folder import read_folder
-from dvtui.formats.gml import read_gml
-from dvtui.formats.graphml import read_graphml
-from dvtui.formats.importing import import_draft, with_metric
-from dvtui.formats.matrix import read_matrix
-from dvtui.formats.node_link import read_node_link
-from dvtui.formats.python_edges import is_python_edges, read_python_edges
-from dvtui.formats.recognising import structured_format, table_format
-from dvtui.formats.yaml_reader import read_yaml
+from dvtui.formats.drafts.changes import read_changes, read_sections, with_changes
+from dvtui.formats.drafts.draft import Draft
+from dvtui.formats.drafts.importing import import_draft, with_metric
+from dvtui.formats.native.reader import read_yaml
+from dvtui.formats.readers.containerlab import read_containerlab
+from dvtui.formats.readers.dot import read_dot
+from dvtui.formats.readers.edge_list import read_edge_list
+from dvtui.formats.readers.folder import read_folder
+from dvtui.formats.readers.gml import read_gml
+from dvtui.formats.readers.graphml import read_graphml
+from dvtui.formats.readers.matrix import read_matrix
+from dvtui.formats.readers.node_link import read_node_link
+from dvtui.formats.readers.python_edges import is_python_edges, read_python_edges
+from dvtui.formats.readers.recognising import structured_format, table_format
+from dvtui.formats.text.decoding import STDIN_NAME, read_text, split_rows
 from dvtui.model.errors import DvtuiError, excerpt, located, suggest
 from dvtui.model.scenario import Origin, Scenario, origin_of
 

@@ -6,13 +6,13 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from dvtui.formats.decoding import read_text
 from dvtui.formats.exports import EXPORTS, left_out
 from dvtui.formats.loading import parse
-from dvtui.formats.recognising import structured_format
+from dvtui.formats.native.writer import to_yaml
+from dvtui.formats.readers.recognising import structured_format
+from dvtui.formats.text.decoding import read_text
+from dvtui.formats.text.yaml_tree import has_comments
 from dvtui.formats.writing import copy_permissions, is_stream, replacing
-from dvtui.formats.yaml_tree import has_comments
-from dvtui.formats.yaml_writer import to_yaml
 from dvtui.model.errors import DvtuiError, excerpt, listing, suggest
 from dvtui.model.limits import MAX_FILE_BYTES
 from dvtui.model.scenario import Scenario

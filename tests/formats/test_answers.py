@@ -1,7 +1,7 @@
 import pytest
 
 from dvtui import DvtuiError
-from dvtui.formats.answers import read_answers
+from dvtui.formats.answers.reading import read_answers
 
 COSTS = {
     "A": {"A": 0, "B": 2.5, "C": None},

@@ -6,8 +6,8 @@ import pydot
 import pytest
 from hypothesis import given
 
-from dvtui.formats.escaping import csv_cell, markdown_cell
 from dvtui.formats.saving import render
+from dvtui.formats.text.escaping import csv_cell, markdown_cell
 from dvtui.model import actions
 from dvtui.model.network import Link, Network, Node
 from dvtui.model.scenario import Scenario

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from dvtui.formats.loading import load
-from dvtui.formats.yaml_writer import to_yaml
+from dvtui.formats.native.writer import to_yaml
 from dvtui.model.errors import DvtuiError
 from tests.formats.reading import read
 

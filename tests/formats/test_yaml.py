@@ -2,7 +2,7 @@ import pytest
 import yaml
 from hypothesis import given, settings
 
-from dvtui.formats.yaml_writer import to_yaml
+from dvtui.formats.native.writer import to_yaml
 from dvtui.model import actions
 from dvtui.model.network import Link, Network, Node
 from dvtui.model.scenario import Scenario, script_place

@@ -7,7 +7,6 @@ from rich.cells import chop_cells
 
 from dvtui.analysis.compare import Comparison, Row, Stage
 from dvtui.analysis.recovery import Recovery
-from dvtui.formats.escaping import markdown_cell
 from dvtui.formats.reports.figures import (
     GAP,
     Record,
@@ -21,6 +20,7 @@ from dvtui.formats.reports.figures import (
     show_spell,
     widths_of,
 )
+from dvtui.formats.text.escaping import markdown_cell
 
 _FIGURES = (
     *("stopped", "unit", "duration", "messages", "entries", "counted_to_infinity"),

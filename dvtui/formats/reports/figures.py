@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from rich.cells import cell_len, set_cell_size
 
 from dvtui.analysis.recovery import Recovery, Spell
-from dvtui.formats.escaping import csv_cell, markdown_cell
+from dvtui.formats.text.escaping import csv_cell, markdown_cell
 from dvtui.model.numbers import show_number
 
 Record = Mapping[str, str | float | bool | None]

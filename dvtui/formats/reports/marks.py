@@ -6,8 +6,8 @@ from typing import Any, TextIO
 
 from dvtui.analysis.checking import Marking, Slip
 from dvtui.analysis.fitting import Fit
-from dvtui.formats.reports.as_json import clock_keys
-from dvtui.formats.reports.as_text import TextPage
+from dvtui.formats.reports.pages.text import TextPage
+from dvtui.formats.reports.run.as_json import clock_keys
 from dvtui.model.errors import listing, plural
 from dvtui.model.numbers import show_number
 from dvtui.model.settings import show_setting

@@ -1,0 +1,1 @@
+"""Reads routing tables that were worked by hand or by a program."""

@@ -1,0 +1,1 @@
+"""dvtui's own YAML format."""

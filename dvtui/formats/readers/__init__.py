@@ -1,0 +1,1 @@
+"""One module for each foreign format. Each turns text into a draft."""

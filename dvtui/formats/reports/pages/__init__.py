@@ -1,0 +1,1 @@
+"""Headings, events and tables, set as text, Markdown or LaTeX."""
