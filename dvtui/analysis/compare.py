@@ -145,9 +145,8 @@ def _plan(scenario: Scenario, batches: list[Batch]) -> tuple[Network, Settings, 
             notes.append(f"Left out '{kept[0]}', which changes nothing at that point.")
         elif kept:
             stages.append(tuple(kept))
-    if any(
-        isinstance(getattr(item, "action", item), actions.Send | actions.Lose) for item in scenario.script
-    ):
+    unscheduled = (item.action if isinstance(item, actions.At) else item for item in scenario.script)
+    if any(isinstance(action, actions.Send | actions.Lose) for action in unscheduled):
         notes.append("Left out 'send' and 'lose', as protocols differ in their messages.")
     return start, settings, stages, notes
 
@@ -163,7 +162,8 @@ def _rows(
             if not batch:
                 gauge.count_from_round_zero()
             for action in batch:
-                if not (state.settings.protocol == "rip" and getattr(action, "key", None) == "schedule"):
+                sets_schedule = isinstance(action, actions.Set) and action.key == "schedule"
+                if not (sets_schedule and state.settings.protocol == "rip"):  # It has only one.
                     gauge.apply(action)
         except DvtuiError as error:
             yield from [Row(variant, refusal=str(error))] * (len(batches) - index)

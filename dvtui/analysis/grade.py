@@ -50,10 +50,9 @@ def right_hops(state: State, node: str, destination: str) -> list[str]:
     hops = {offer.neighbour for offer in offers if offer.total == route.cost and not offer.refused}
     if engine.settled:  # Some protocols forget, or hold back, the routes that they did not choose.
         onward = state.truth.costs_to(destination)
+        cost = to_millionths(route.cost)
         for neighbour, link_cost in state.truth.live[node].items():
-            if neighbour in onward and link_cost + to_millionths(onward[neighbour]) == to_millionths(
-                route.cost
-            ):
+            if neighbour in onward and link_cost + to_millionths(onward[neighbour]) == cost:
                 hops.add(neighbour)
     return in_order({route.next_hop, *hops})
 
@@ -72,9 +71,8 @@ def _is_right(state: State, node: str, destination: str, answer: Answer) -> bool
         return route is None and (answer.cost is None or answer.cost >= state.engine.rules.infinity)
     if not math.isfinite(answer.cost) or exact(answer.cost) != route.cost:
         return False
-    return answer.next_hop in (None, route.next_hop) or answer.next_hop in right_hops(
-        state, node, destination
-    )
+    hop = answer.next_hop
+    return hop in (None, route.next_hop) or hop in right_hops(state, node, destination)
 
 
 def wrong_answers(state: State, answers: Answers) -> Iterator[tuple[str, str]]:

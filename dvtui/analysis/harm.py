@@ -54,10 +54,8 @@ class Harm(ABC):
                 self._suspect_destinations(name for name, count in counts.items() if count)
                 return
         self._backlog += len(changes)
-        if (
-            self._backlog * _ENTRIES_SEARCHED_PER_CHANGE > self._entries + _SEARCH_OVERHEAD
-        ):  # It is now quicker to search afresh.
-            self.suspect_all()
+        if self._backlog * _ENTRIES_SEARCHED_PER_CHANGE > self._entries + _SEARCH_OVERHEAD:
+            self.suspect_all()  # It is now quicker to search afresh.
             return
         self._suspect(
             (node, destination)

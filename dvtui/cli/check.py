@@ -5,9 +5,10 @@ import sys
 import click
 
 from dvtui.analysis.checking import check
-from dvtui.cli.inputs import network_input
+from dvtui.cli.commentary import Commentary
+from dvtui.cli.inputs import format_option, network_input
 from dvtui.cli.progress import Progress
-from dvtui.cli.scripts import Commentary, script_input
+from dvtui.cli.scripts import script_input
 from dvtui.cli.streams import FAILED, as_shown, complain, text_width
 from dvtui.formats.answers.reading import read_answers
 from dvtui.formats.reports.marks import write_marks_json, write_marks_text
@@ -23,12 +24,7 @@ from dvtui.model.scenario import Scenario
     "--round", type=click.IntRange(0, 10**9), metavar="N", help="Check against the tables after round N."
 )
 @click.option("--partial", is_flag=True, help="Let entries be missing.")
-@click.option(
-    "--format",
-    type=click.Choice(["text", "json"], case_sensitive=False),
-    default="text",
-    help="Default: text.",
-)
+@format_option("json")
 @network_input
 @click.argument("answers", type=click.Path(readable=False, allow_dash=True))
 @script_input
@@ -50,8 +46,7 @@ def command(scenario: Scenario, answers: str, round: int | None, partial: bool, 
         session = outcome.session
         names = names_in(scenario).difference(session.state.network.hosts)
         sheets, assumptions = read_answers(answers, list(session.state.network.nodes), names)
-        stops = [str(run) for run in outcome.runs if run.stopped == "limit"]
-        doubts = [*assumptions, *stops, *(str(error) for _, error in outcome.failures)]
+        doubts = [*assumptions, *map(str, outcome.at_limit), *(str(error) for _, error in outcome.failures)]
         for doubt in doubts:
             complain(doubt, "Warning")
         markings = check(session, sheets, round, partial, lambda: progress.show("checking"))

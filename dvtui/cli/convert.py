@@ -1,4 +1,4 @@
-"""dvtui convert: from any format that dvtui reads to any that it writes."""
+"""`dvtui convert`: from any format that dvtui reads to any that it writes."""
 
 import sys
 
@@ -10,7 +10,7 @@ from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario
 
 
-@click.command("convert", short_help="Write a network in another format.")
+@click.command("convert")
 @network_input
 @click.argument("output", type=click.Path(readable=False, allow_dash=True))
 @click.option(

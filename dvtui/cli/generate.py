@@ -1,4 +1,4 @@
-"""dvtui generate: made networks."""
+"""`dvtui generate`: made networks."""
 
 import re
 
@@ -14,7 +14,7 @@ def _cost_range(context: click.Context, parameter: click.Parameter, text: str) -
     return int(found[1]), int(found[2] or found[1])
 
 
-@click.command("generate", short_help="Make a network of a given shape and size.")
+@click.command("generate")
 @click.argument("kind", type=click.Choice(KINDS, case_sensitive=False), metavar="KIND")
 @click.argument("size", type=int, metavar="N")
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Another seed, another network.")

@@ -1,4 +1,4 @@
-"""The argument and flags of every command that takes a network."""
+"""The argument and flags that the commands share."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -26,6 +26,12 @@ def optional_network_input(command: Command) -> Command:
     `given_settings()` has the flags for a command that then opens something itself.
     """
     return _with_input(command, required=False)
+
+
+def format_option(*others: str) -> Callable[[Command], Command]:
+    """--format, for a report that is text unless one of `others` is chosen."""
+    choices = click.Choice(["text", *others], case_sensitive=False)
+    return click.option("--format", type=choices, default="text", help="Default: text.")
 
 
 def given_settings() -> dict[str, str]:

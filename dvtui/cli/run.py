@@ -12,9 +12,10 @@ from typing import Any, TextIO, cast
 
 import click
 
-from dvtui.cli.inputs import network_input
+from dvtui.cli.commentary import Commentary
+from dvtui.cli.inputs import format_option, network_input
 from dvtui.cli.progress import Progress
-from dvtui.cli.scripts import Commentary, script_input
+from dvtui.cli.scripts import script_input
 from dvtui.cli.streams import AT_LIMIT, BAD_INPUT, FAILED, as_shown, complain, lossless_stdout, text_width
 from dvtui.formats.reports.log import LogFile
 from dvtui.formats.reports.pages.latex import LatexPage
@@ -31,16 +32,13 @@ from dvtui.formats.saving import save
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario, origin_of
 
-_FORMATS = ("text", "json", "csv", "markdown", "latex")
 _MOST_ENTRIES_UNASKED = 250_000  # On a terminal.
 _MOST_BYTES_SPOOLED_IN_MEMORY = 2**24
 _FILE = click.Path(readable=False)
 
 
 @click.command("run")
-@click.option(
-    "--format", type=click.Choice(_FORMATS, case_sensitive=False), default="text", help="Default: text."
-)
+@format_option("json", "csv", "markdown", "latex")
 @click.option(
     "--tables",
     type=click.Choice(TABLE_CHOICES, case_sensitive=False),
@@ -94,9 +92,9 @@ def command(
     sys.stdout.flush()
     for problem in [*(error for _, error in outcome.failures), *problems]:
         complain(problem)
-    at_limit = any(run.stopped == "limit" for run in outcome.runs)
+    at_limit = outcome.at_limit
     if at_limit and format in ("json", "csv"):
-        complain(next(run for run in outcome.runs if run.stopped == "limit"), "Warning")
+        complain(at_limit[0], "Warning")
     sys.exit(BAD_INPUT if problems else FAILED if outcome.failures else AT_LIMIT if at_limit else 0)
 
 

@@ -6,7 +6,7 @@ import sys
 import click
 
 from dvtui.analysis.sweep import sweep
-from dvtui.cli.inputs import network_input
+from dvtui.cli.inputs import format_option, network_input
 from dvtui.cli.progress import Progress
 from dvtui.cli.streams import complain, lossless_stdout
 from dvtui.formats.reports.ranking import (
@@ -32,9 +32,9 @@ _WRITERS = {"json": ranking_json, "csv": ranking_csv, "markdown": ranking_markdo
 @click.option(
     "--jobs", type=click.IntRange(min=1), metavar="N", help="Use at most N processes. Default: one a core."
 )
-@click.option("--format", "output", type=click.Choice(["text", *_WRITERS]), default="text")
+@format_option(*_WRITERS)
 @network_input
-def command(scenario: Scenario, nodes: bool, limit: int | None, jobs: int | None, output: str) -> None:
+def command(scenario: Scenario, nodes: bool, limit: int | None, jobs: int | None, format: str) -> None:
     """Fail each link or node in turn, and rank the damage.
 
     Each failure starts from the converged network. The file's script is not run.
@@ -47,8 +47,8 @@ def command(scenario: Scenario, nodes: bool, limit: int | None, jobs: int | None
             limit=limit,
             jobs=jobs,
         )
-    if output in _WRITERS:
-        lossless_stdout().write(_WRITERS[output](rows))
+    if format in _WRITERS:
+        lossless_stdout().write(_WRITERS[format](rows))
     else:
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else sys.maxsize
         print("\n".join(ranking_lines(rows, width)))

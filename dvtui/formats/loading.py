@@ -5,21 +5,23 @@ from dataclasses import replace
 from pathlib import Path
 
 from dvtui.formats.bundled import bundled
-from dvtui.formats.drafts.changes import read_changes, read_sections, with_changes
+from dvtui.formats.drafts.changes import with_changes
 from dvtui.formats.drafts.draft import Draft
 from dvtui.formats.drafts.importing import import_draft, with_metric
 from dvtui.formats.native.reader import read_yaml
 from dvtui.formats.readers.containerlab import read_containerlab
 from dvtui.formats.readers.dot import read_dot
-from dvtui.formats.readers.edge_list import read_edge_list
+from dvtui.formats.readers.edges.python import is_python_edges, read_python_edges
+from dvtui.formats.readers.edges.table import read_edge_list
 from dvtui.formats.readers.folder import read_folder
 from dvtui.formats.readers.gml import read_gml
 from dvtui.formats.readers.graphml import read_graphml
 from dvtui.formats.readers.matrix import read_matrix
 from dvtui.formats.readers.node_link import read_node_link
-from dvtui.formats.readers.python_edges import is_python_edges, read_python_edges
 from dvtui.formats.readers.recognising import structured_format, table_format
-from dvtui.formats.text.decoding import STDIN_NAME, read_text, split_rows
+from dvtui.formats.readers.updates import read_changes, read_sections
+from dvtui.formats.text.decoding import read_text, source_name
+from dvtui.formats.text.rows import split_rows
 from dvtui.model.errors import DvtuiError, excerpt, located, suggest
 from dvtui.model.scenario import Origin, Scenario, origin_of
 
@@ -51,25 +53,21 @@ def load(
     if name == "-" == changes:
         raise DvtuiError("the network and its changes cannot both be standard input", "Put one in a file.")
     path, file = _find(name)
-    with located(_shown(name)):
+    with located(source_name(name)):
         if format == "folder" or (format is None and name != "-" and os.path.isdir(path)):  # noqa: PTH112
             scenario = _imported(read_folder(Path(path)), "folder", cost, name)
         else:
             text, assumptions = read_text(path)
-            scenario = parse(text, format, cost, _shown(name))
+            scenario = parse(text, format, cost, source_name(name))
             scenario = replace(scenario, assumptions=(*scenario.assumptions, *assumptions))
     scenario = replace(scenario, _origin=replace(origin_of(scenario), file=file))
     if changes is None:
         return scenario
-    with located(changes_name := _shown(os.fspath(changes))):
+    with located(changes_name := source_name(os.fspath(changes))):
         table = split_rows(read_text(os.path.expanduser(changes), may_be_empty=True).text)  # noqa: PTH111
         if not (batches := read_changes(table)):
             return replace(scenario, assumptions=(*scenario.assumptions, "The file of changes lists none."))
         return with_changes(scenario, batches, changes_name)
-
-
-def _shown(name: str) -> str:
-    return STDIN_NAME if name == "-" else name
 
 
 def _find(name: str) -> tuple[str, str | None]:

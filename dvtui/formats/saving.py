@@ -12,12 +12,10 @@ from dvtui.formats.native.writer import to_yaml
 from dvtui.formats.readers.recognising import structured_format
 from dvtui.formats.text.decoding import read_text
 from dvtui.formats.text.yaml_tree import has_comments
-from dvtui.formats.writing import copy_permissions, is_stream, replacing
+from dvtui.formats.writing import copy_permissions, expanded, is_stream, replacing
 from dvtui.model.errors import DvtuiError, excerpt, listing, suggest
 from dvtui.model.limits import MAX_FILE_BYTES
 from dvtui.model.scenario import Scenario
-
-__all__ = ["OUTPUT_FORMATS", "fingerprint", "render", "save", "to_yaml"]
 
 OUTPUT_FORMATS = ("yaml", *EXPORTS)
 
@@ -31,7 +29,7 @@ def save(scenario: Scenario, path: str | os.PathLike[str], *, format: str | None
 
     Returns notices for the user: what the format cannot hold, and where the old file was kept.
     """
-    target = _expanded(path)
+    target = expanded(path)
     format = format or _format_of(target)
     text, notices = render(scenario, format)
     if len(text.encode()) > MAX_FILE_BYTES:
@@ -59,16 +57,12 @@ def render(scenario: Scenario, format: str) -> tuple[str, tuple[str, ...]]:
 
 def fingerprint(path: str | os.PathLike[str]) -> str | None:
     """A value that changes when the file's content does; None if there is no file to read."""
-    target = _expanded(path)
+    target = expanded(path)
     with suppress(OSError, ValueError):
         if target.is_file() and not is_stream(target):
             with target.open("rb") as file:
                 return hashlib.sha256(file.read(MAX_FILE_BYTES + 1)).hexdigest()
     return None
-
-
-def _expanded(path: str | os.PathLike[str]) -> Path:
-    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises on an unknown user)
 
 
 def _format_of(path: Path) -> str:

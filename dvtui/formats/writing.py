@@ -7,7 +7,7 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TextIO
+from typing import Literal, TextIO
 
 from dvtui.model.errors import DvtuiError
 
@@ -17,6 +17,10 @@ _MENDS = {
     errno.ENOENT: "Create its folder first.",
     errno.EISDIR: "Give the name of a file.",
 }
+
+
+def expanded(path: str | os.PathLike[str]) -> Path:
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises on an unknown user)
 
 
 def is_stream(path: Path) -> bool:
@@ -32,7 +36,7 @@ def is_stream(path: Path) -> bool:
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[TextIO]:
     """A UTF-8 stream whose text takes the place of the file only if the block ends without an error."""
-    target = Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises on an unknown user)
+    target = expanded(path)
     if "\0" in str(target):
         raise DvtuiError("a file's name cannot hold a null character", "Choose another name.")
     streaming = is_stream(target)
@@ -51,8 +55,8 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[TextIO]:
         ) from None
 
 
-def _open(path: Path, mode: str) -> TextIO:
-    return path.open("a" if mode == "a" else "x", encoding="utf-8", errors="backslashreplace", newline="")
+def _open(path: Path, mode: Literal["a", "x"]) -> TextIO:
+    return path.open(mode, encoding="utf-8", errors="backslashreplace", newline="")
 
 
 @contextmanager

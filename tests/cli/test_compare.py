@@ -61,8 +61,16 @@ def test_csv_has_every_combination():
     assert (rows[1]["variant"], rows[1]["right"]) == ("horizon=none infinity=30", "true")
 
 
-def test_markdown():
-    assert "| split horizon | 4 | 24 |" in compare(*FAILURE, "--format", "markdown").stdout
+@pytest.mark.parametrize("format", ["markdown", "Markdown"])
+def test_markdown(format):
+    assert "| split horizon | 4 | 24 |" in compare(*FAILURE, "--format", format).stdout
+
+
+def test_changes_are_not_silently_left_out(tmp_path):
+    (changes := tmp_path / "changes.txt").write_text("A B 5\n")
+    result = compare("line", "--no-script", "--changes", str(changes))
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert "--changes adds to the script, which --no-script leaves out" in result.stderr
 
 
 @pytest.mark.parametrize(

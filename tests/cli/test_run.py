@@ -181,3 +181,9 @@ def test_the_log_never_replaces_the_network(tmp_path, monkeypatch):
     Path("net.txt").write_text(LINE)
     assert dvtui("run", "net.txt", "--log", "./net.txt").exit_code == 2
     assert Path("net.txt").read_text() == LINE
+
+
+def test_the_row_of_a_single_message_keeps_the_names_whole():
+    network = 'A "after the B" 1\n"after the B" C 1\n'
+    flags = ("--schedule", "async", "--tables", "rounds", "--node", "A")
+    assert "s, after the B → A" in run(network, *flags).stdout

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection
 
 from dvtui.analysis.grade import Answer
-from dvtui.formats.text.decoding import is_no_value, is_numeric, number_text
+from dvtui.formats.text.cells import is_no_value, is_numeric, number_text
 from dvtui.formats.text.escaping import from_csv_cell
 from dvtui.model.errors import DvtuiError, excerpt
 from dvtui.model.names import check_name, lookup, resolve

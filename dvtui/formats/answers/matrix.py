@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from dvtui.formats.answers.book import AnswerBook, is_cost
-from dvtui.formats.text.decoding import Row
+from dvtui.formats.text.rows import Row
 from dvtui.model.errors import DvtuiError, located, plural
 
 _WITH_HOP = re.compile(r"(.+?)\s*(?:/|\s[Vv]ia\s|,(?=\s*[^\s\d]))\s*(.*)|(.+?)\s*\((.*)\)")

@@ -1,103 +1,32 @@
-"""Link changes that become a script: a file of their own, or the updates of a START/UPDATE/END file."""
+"""Turns link changes into a script."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from dvtui.formats.drafts.draft import Change, Draft, Edge
-from dvtui.formats.text.decoding import Row, Table, is_numeric, keyword, number_text, without_end_mark
+from dvtui.formats.drafts.draft import Change
+from dvtui.formats.scripts import Placed, placed_script, with_script
+from dvtui.formats.text.cells import number_text
 from dvtui.model import actions
 from dvtui.model.edits import apply_edit
 from dvtui.model.errors import DvtuiError, excerpt, listing, located, plural
 from dvtui.model.names import lookup
 from dvtui.model.network import Network, pair, parse_cost
-from dvtui.model.numbers import INFINITY_WORDS, parse_number
-from dvtui.model.scenario import Scenario, origin_of, script_place
-
-_START_WORDS = ("start", "distancevector", "linkstate")
-_FORM = "Write each as 'a b cost', where a cost of -1 removes the link."
-
-Placed = tuple[actions.Action, int | None]  # With its line.
-
-
-def has_sections(table: Table) -> bool:
-    return any(keyword(row) in _START_WORDS for row in table.rows)
-
-
-def read_sections(table: Table) -> Draft:
-    """Names, START, links, then for each batch UPDATE and links, and END."""
-    rows = table.rows
-    starts = [index for index, row in enumerate(rows) if keyword(row) in _START_WORDS]
-    if not starts:
-        raise DvtuiError("there is no line START", "Put it between the names and the links.")
-    start = starts[-1]  # An earlier one is the name of a node.
-    draft = Draft("a START/UPDATE/END file")
-    _read_names(draft, rows[:start], {name for row in rows[start:] for name in row.cells[:2]})
-    for row in without_end_mark(rows[start + 1 :]):
-        if keyword(row) == "update":
-            draft.updates.append([])
-        elif keyword(row) == "end":
-            raise DvtuiError("there is more after this END", "Keep one network in a file.", line=row.line)
-        elif draft.updates:
-            draft.updates[-1].append(_change(row, 3))
-        elif (link := _change(row, 3)).cost is not None:
-            draft.add_edge(Edge(link.a, link.b, {"cost": link.cost}, row.line))
-    return draft
-
-
-def _read_names(draft: Draft, rows: list[Row], used: set[str]) -> None:
-    for row in rows:
-        is_link = len(row.cells) == 3 and is_numeric(row.cells[2]) and not is_numeric(row.cells[0])
-        if is_link and used.intersection(row.cells):
-            raise DvtuiError("a link comes before START", "Put only names above it.", line=row.line)
-        if len(row.cells) == 1 or used.intersection(row.cells):
-            for name in row.cells:
-                draft.declare(name, {}, row.line)
-        else:
-            draft.notes.append(f"Skipped line {row.line}, {excerpt(' '.join(row.cells), 30)}, as a heading.")
-
-
-def read_changes(table: Table) -> list[list[Change]]:
-    """Rows of `a b cost`, each a batch of its own, or one batch of `round a b cost`."""
-    rows = without_end_mark(table.rows)
-    while len(rows) > 1 and _is_heading(rows[0], rows[-1]):
-        rows = rows[1:]
-    timed = bool(rows) and len(rows[0].cells) > 3
-    changes = [_change(row, 3 + timed) for row in rows]
-    return [changes] if timed else [[change] for change in changes]
-
-
-def _is_heading(row: Row, last: Row) -> bool:
-    """A title, a count or a header, but not a change whose cost is mistyped."""
-    if len(row.cells) == len(last.cells):
-        return row.cells[-1].casefold().endswith(("cost", "weight", "metric"))
-    return len(row.cells) == 1 or not any(map(is_numeric, row.cells))
-
-
-def _change(row: Row, width: int) -> Change:
-    with located(line=row.line):
-        if len(row.cells) != width or not all(row.cells):
-            form = _FORM if width == 3 else _FORM.replace("a b", "round a b")
-            raise DvtuiError(f"cannot read {excerpt(' '.join(row.cells))} as a link", form)
-        *when, a, b, cost = row.cells
-        removes = cost.casefold() in INFINITY_WORDS or (
-            is_numeric(cost) and float(number_text(cost)) in (-1, -999)
-        )
-        return Change(a, b, None if removes else cost, row.line, *when)
+from dvtui.model.numbers import parse_number
+from dvtui.model.scenario import Scenario
 
 
 def with_changes(scenario: Scenario, batches: list[list[Change]], file: str) -> Scenario:
     """Add each batch to the script, between two convergences; or schedule it, if it names rounds."""
     if not (count := sum(map(len, batches))):
         return scenario
-    script = [(action, script_place(scenario, index)) for index, action in enumerate(scenario.script)]
+    script = placed_script(scenario)
     timed = any(change.round for batch in batches for change in batch)
     editor = _Editor(scenario.network if timed else _after_script(scenario))
     if timed:  # Rounds count from the start, so these go first.
-        scheduled = editor.edits(sorted(batches[0], key=_round))
-        script[:0] = [(action, (file, line)) for action, line in scheduled]
+        script[:0] = editor.edits(sorted(batches[0], key=_round), file)
     for batch in [[]] if timed else [[], *batches]:
-        script += [(action, (file, line)) for action, line in editor.edits(batch)]
+        script += editor.edits(batch, file)
         if not script or script[-1][0] != actions.Converge():
             script.append((actions.Converge(), (file, None)))
     when = "at the rounds given" if timed else "after convergence"
@@ -106,12 +35,7 @@ def with_changes(scenario: Scenario, batches: list[list[Change]], file: str) -> 
         notes.append(f"It adds {listing([excerpt(name) for name in editor.added])} to the nodes.")
     if editor.skipped:
         notes.append(f"Skipped the removal of {listing(editor.skipped)}: there is no such link.")
-    return replace(
-        scenario,
-        script=tuple(action for action, _ in script),
-        assumptions=(*scenario.assumptions, " ".join(notes)),
-        _origin=replace(origin_of(scenario), script_places=tuple(place for _, place in script)),
-    )
+    return replace(with_script(scenario, script), assumptions=(*scenario.assumptions, " ".join(notes)))
 
 
 def _round(change: Change) -> float:
@@ -137,11 +61,11 @@ class _Editor:
         self.added: list[str] = []
         self.skipped: list[str] = []
 
-    def edits(self, changes: list[Change]) -> Iterator[Placed]:
+    def edits(self, changes: list[Change], file: str) -> Iterator[Placed]:
         for change in changes:
             with located(line=change.line):
                 if action := self._action(change):
-                    yield actions.At(_round(change), action) if change.round else action, change.line
+                    yield actions.At(_round(change), action) if change.round else action, (file, change.line)
 
     def _action(self, change: Change) -> actions.Action | None:
         a, b = (lookup(name, self.nodes) or name for name in (change.a, change.b))

@@ -3,11 +3,10 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from dvtui.formats.text.rows import Row
 from dvtui.model.errors import DvtuiError, excerpt
 from dvtui.model.limits import MAX_LINKS
 from dvtui.model.network import check_size
-
-MAX_DEPTH = 32
 
 # Attributes are text, as written, under keys in lower case.
 Attributes = dict[str, str]
@@ -53,6 +52,9 @@ class Draft:
             raise DvtuiError(f"the id {excerpt(node)} is given to two nodes{first}", "Change one.", line=line)
         self.declared[node], self.nodes[node] = line, attributes
 
+    def skip_heading(self, row: Row) -> None:
+        self.notes.append(f"Skipped line {row.line}, {excerpt(row.text, 30)}, as a heading.")
+
     def add_edge(self, edge: Edge) -> None:
         self.edges.append(edge)
         self.nodes.setdefault(edge.a, {})
@@ -65,10 +67,6 @@ class Draft:
             raise DvtuiError(
                 f"the network is past the limit of {MAX_LINKS:,} links", "Use a smaller part of it."
             )
-
-
-def too_deep(line: int | None = None) -> DvtuiError:
-    return DvtuiError(f"the nesting is past the limit of {MAX_DEPTH} levels", "Flatten it.", line=line)
 
 
 def second_graph(line: int) -> DvtuiError:

@@ -3,20 +3,15 @@
 import unicodedata
 from collections import Counter, defaultdict
 from dataclasses import replace
-from typing import Any
 
 from dvtui.formats.drafts.draft import Attributes, Draft, Edge
-from dvtui.formats.drafts.metrics import Costs, bandwidth, choose_costs, position
+from dvtui.formats.drafts.merging import Merger, is_up
+from dvtui.formats.drafts.metrics import choose_costs, position
 from dvtui.formats.native.writer import link_details
-from dvtui.formats.text.decoding import number_text
 from dvtui.model.errors import DvtuiError, excerpt, listing, located, plural
 from dvtui.model.names import check_name, in_order
-from dvtui.model.network import LINK_KEYS, Link, Network, Node, Pair, check_size, pair
+from dvtui.model.network import Network, Node, check_size, pair
 from dvtui.model.scenario import Scenario
-
-_DOWN = ("false", "0", "no", "down")
-
-Priced = tuple[float | None, Edge]
 
 
 def import_draft(draft: Draft, metric: str) -> Scenario:
@@ -28,10 +23,10 @@ def import_draft(draft: Draft, metric: str) -> Scenario:
         )
     names, renamed = _names(draft)
     costs = choose_costs(draft, edges, metric)
-    merger = _Merger(names, costs)
+    merger = Merger(names, costs)
     links = merger.links(edges)
     nodes = [
-        Node(names[node], pos=position(attributes), up=attributes.get("up", "").casefold() not in _DOWN)
+        Node(names[node], pos=position(attributes), up=is_up(attributes))
         for node, attributes in draft.nodes.items()
     ]
     counts = (
@@ -44,7 +39,7 @@ def import_draft(draft: Draft, metric: str) -> Scenario:
     )
     done = "; ".join(text.format(plural(count, noun)) for text, count, noun in counts if count)
     details = [
-        done and f"{done[0].upper()}{done[1:]}.",
+        done and f"{done.capitalize()}.",
         costs.note,
         *draft.notes,
         _undeclared(draft),
@@ -131,93 +126,3 @@ def _lookalikes(names: dict[str, str]) -> str:
         groups[unicodedata.normalize("NFKC", name).casefold()].append(name)
     alike = next((group for group in groups.values() if len(group) > 1), None)
     return f"{listing([excerpt(name) for name in alike])} are different nodes." if alike else ""
-
-
-class _Merger:
-    """Makes one link of all the edges between two nodes, and counts what that changes."""
-
-    def __init__(self, names: dict[str, str], costs: Costs) -> None:
-        self.names, self.costs = names, costs
-        self.parallel = self.one_way = self.uneven = self.unreadable = 0
-        self._paired = self._unpaired = 0
-
-    def links(self, edges: list[Edge]) -> list[Link]:
-        rank = {name: index for index, name in enumerate(in_order(self.names.values()))}
-        groups: dict[Pair, list[Priced]] = defaultdict(list)
-        for cost, edge in zip(self.costs.values, edges, strict=True):
-            in_rank = rank[self.names[edge.a]] < rank[self.names[edge.b]]
-            groups[(edge.a, edge.b) if in_rank else (edge.b, edge.a)].append((cost, edge))
-        links = [self._link(a, b, group) for (a, b), group in groups.items()]
-        if self._paired > self._unpaired:  # A list that gives most links both ways is a list of arcs.
-            self.one_way += self._unpaired
-        return links
-
-    def _link(self, a: str, b: str, group: list[Priced]) -> Link:
-        if len(group) > 1:
-            group.sort(key=lambda item: (item[0] or 1, item[1].a != a, sorted(item[1].attributes.items())))
-            group = [item for item in group if _is_up(item[1])] or group
-        edge = group[0][1]
-        try:
-            forward, back = self._directions(a, group)
-            details = self._details(edge)
-            if (forward or 1) != (back or 1):
-                self.uneven += 1
-                forward, details["reverse_cost"] = forward or 1, back or 1
-            elif "bandwidth" in details:
-                forward = forward or 1
-            return Link(self.names[a], self.names[b], forward, **details)
-        except DvtuiError:
-            with located(edge.file, edge.line):
-                raise
-
-    def _directions(self, a: str, group: list[Priced]) -> tuple[float | None, float | None]:
-        """The cheapest cost from `a`, and the cheapest back."""
-        forward: list[float | None] = []
-        back: list[float | None] = []
-        for cost, edge in group:
-            along, against = (forward, back) if edge.a == a else (back, forward)
-            along.append(cost)
-            if self.costs.stated and (reverse := edge.attributes.get("reverse_cost")):
-                against.append(LINK_KEYS["reverse_cost"](number_text(reverse), "the reverse_cost"))
-            elif edge.directed is False:
-                against.append(cost)
-        self.parallel += max(len(forward), len(back)) - 1
-        if forward and back:
-            self._paired += len(group) > 1
-        elif group[0][1].directed:
-            self.one_way += 1
-        else:
-            self._unpaired += 1
-        return min(forward or back, key=_in_force), min(back or forward, key=_in_force)
-
-    def _details(self, edge: Edge) -> dict[str, Any]:
-        attributes = edge.attributes
-        if attributes.keys() <= {"cost"}:
-            return {}
-        details: dict[str, Any] = {"up": _is_up(edge)}
-        if rate := bandwidth(attributes):
-            details["bandwidth"] = rate
-        for key in ("delay", "loss"):
-            if text := attributes.get(key):
-                try:
-                    details[key] = LINK_KEYS[key](
-                        _seconds(text) if key == "delay" else number_text(text), key
-                    )
-                except DvtuiError:
-                    self.unreadable += 1
-        return details
-
-
-def _in_force(cost: float | None) -> float:
-    return cost or 1
-
-
-def _is_up(edge: Edge) -> bool:
-    return edge.attributes.get("up", "").casefold() not in _DOWN
-
-
-def _seconds(text: str) -> str:
-    for unit, exponent in (("ms", "e-3"), ("us", "e-6"), ("s", "")):
-        if text.endswith(unit):
-            return number_text(text.removesuffix(unit)) + exponent
-    return number_text(text)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from statistics import median_low
 
 from dvtui.formats.drafts.draft import Attributes, Draft, Edge
-from dvtui.formats.text.decoding import is_numeric, number_text
+from dvtui.formats.text.cells import is_numeric, number_text
 from dvtui.model.errors import DvtuiError, excerpt, listing, plural, suggest
 from dvtui.model.network import LINK_KEYS, REFERENCE_BANDWIDTH, parse_cost
 from dvtui.model.numbers import exact, is_number, parse_in_range, show_number
@@ -17,6 +17,7 @@ COST_KEYS = ("cost", "weight", "metric")
 DISTANCE_KEYS = ("distance", "dist", "length", "km")
 BANDWIDTH_KEYS = ("bandwidth", "bw", "linkspeedraw", "capacity", "speed", "linklabel")
 
+_GEOGRAPHIC = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"))
 _EARTH_RADIUS_KM = 6371.0088
 _RATE = re.compile(
     r"[<>~ ]*([0-9]+(?:\.[0-9]+)?) ?([kmgt]?)(?:bps|bit/s|bits?|b/s|(?<=[kmgt])b?)", re.IGNORECASE
@@ -54,15 +55,15 @@ def choose_costs(draft: Draft, edges: list[Edge], metric: str) -> Costs:
         raise DvtuiError(
             f"no link has the attribute {excerpt(metric)}", suggest(metric, [*METRICS, *sorted(keys)])
         )
-    return _stated(edges, [metric], [edge.attributes.get(metric) for edge in edges])
+    return _stated(edges, metric, [edge.attributes.get(metric) for edge in edges])
 
 
 def _automatic(draft: Draft, edges: list[Edge], keys: set[str]) -> Costs:
-    if found := [key for key in COST_KEYS if key in keys]:
-        return _stated(edges, found[:1], [edge.attributes.get(found[0]) for edge in edges])
+    if found := next((key for key in COST_KEYS if key in keys), None):
+        return _stated(edges, found, [edge.attributes.get(found) for edge in edges])
     labels = [label if is_numeric(label := edge.attributes.get("label", "")) else None for edge in edges]
     if any(labels):
-        return _stated(edges, ["label"], labels)
+        return _stated(edges, "label", labels)
     numeric = {key for edge in edges for key, value in edge.attributes.items() if is_number(value)}
     others = sorted(numeric - _NO_METRICS - {*DISTANCE_KEYS, *BANDWIDTH_KEYS})
     if numeric.intersection(DISTANCE_KEYS) or any(map(position, draft.nodes.values())):
@@ -73,18 +74,18 @@ def _automatic(draft: Draft, edges: list[Edge], keys: set[str]) -> Costs:
     return Costs([None] * len(edges), f"it states no costs, so every link costs 1{hint}")
 
 
-def _stated(edges: list[Edge], keys: list[str], cells: Iterable[str | None]) -> Costs:
+def _stated(edges: list[Edge], key: str, cells: Iterable[str | None]) -> Costs:
     values = _each(
-        edges, cells, lambda cell, link: parse_cost(number_text(cell), f"the {keys[0]} of link {link}")
+        edges, cells, lambda cell, link: parse_cost(number_text(cell), f"the {key} of link {link}")
     )
     missing = [edge for edge, value in zip(edges, values, strict=True) if value is None]
     note = ""
     if missing:
         first = min(missing, key=lambda edge: edge.line or 0).line
         where = f" (the first on line {first})" if first else ""
-        note = f"Gave a cost of 1 to {plural(len(missing), 'link')} with no {keys[0]}{where}."
-    source = "costs as stated" if keys == ["cost"] else f"costs from {excerpt(keys[0])}"
-    return Costs(values, source, note, stated=keys[0] in COST_KEYS)
+        note = f"Gave a cost of 1 to {plural(len(missing), 'link')} with no {key}{where}."
+    source = "costs as stated" if key == "cost" else f"costs from {excerpt(key)}"
+    return Costs(values, source, note, stated=key in COST_KEYS)
 
 
 def _each(
@@ -174,9 +175,6 @@ def _filled(values: list[float | None], what: str, unit: str) -> tuple[list[floa
     middle, missing = median_low(known), len(values) - len(known)
     note = f"Gave the median {what}, {show_number(middle)}{unit}, to {plural(missing, 'link')} with none."
     return [middle if value is None else value for value in values], note if missing else ""
-
-
-_GEOGRAPHIC = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"))
 
 
 def position(attributes: Attributes) -> Position | None:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from dvtui.formats.text.decoding import is_numeric, number_text
-from dvtui.formats.text.yaml_tree import Item, parse_tree, twice
+from dvtui.formats.text.cells import is_numeric, number_text
+from dvtui.formats.text.yaml_tree import NOTHING, Item, parse_tree, twice
 from dvtui.model.actions import Action
 from dvtui.model.errors import DvtuiError, excerpt, listing, located, suggest
 from dvtui.model.language import parse_action, split_words
@@ -40,7 +40,7 @@ def read_yaml(text: str) -> Scenario:
     given = _by_key(entries, _FILE_KEYS, "a network file")
     if not given.keys() & {"links", "nodes"}:
         raise DvtuiError("the file has neither 'links' nor 'nodes'", "Add a line such as: links: [[A, B, 3]]")
-    part = {key: given.get(key, Item("", 1, plain=True)) for key in _FILE_KEYS}
+    part = {key: given.get(key, NOTHING) for key in _FILE_KEYS}
     network, assumptions = _network(part["links"], part["nodes"], part["hosts"])
     script = part["script"].items("'script'", "script: [converge, fail A B, converge]")
     return Scenario(

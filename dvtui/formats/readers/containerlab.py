@@ -1,24 +1,23 @@
 """Reads containerlab topologies."""
 
 from dvtui.formats.drafts.draft import Attributes, Draft, Edge
-from dvtui.formats.text.yaml_tree import Item, parse_tree
+from dvtui.formats.text.yaml_tree import NOTHING, Item, parse_tree
 from dvtui.model.errors import excerpt, plural, suggest
 
 _OUTSIDE = ("host", "mgmt-net", "macvlan")
 _LINK_FORM = '- endpoints: ["r1:eth1", "r2:eth1"]'
-_NOTHING = Item("", 1, plain=True)
 
 
 def read_containerlab(text: str) -> Draft:
     root = _entries(parse_tree(text), "the file", "topology: {nodes: ..., links: ...}")
-    topology = _entries(root.get("topology", _NOTHING), "'topology'", "topology: {nodes: ..., links: ...}")
-    draft = Draft("a containerlab topology", name=root.get("name", _NOTHING).text("the name"))
-    for node, item in topology.get("nodes", _NOTHING).mapping("'nodes'", "r1: {kind: linux}").items():
+    topology = _entries(root.get("topology", NOTHING), "'topology'", "topology: {nodes: ..., links: ...}")
+    draft = Draft("a containerlab topology", name=root.get("name", NOTHING).text("the name"))
+    for node, item in topology.get("nodes", NOTHING).mapping("'nodes'", "r1: {kind: linux}").items():
         draft.declare(node, {}, item.line)
     outside = 0
-    for item in topology.get("links", _NOTHING).items("'links'", _LINK_FORM):
+    for item in topology.get("links", NOTHING).items("'links'", _LINK_FORM):
         link = _entries(item, "a link", _LINK_FORM)
-        ends = [_node(end, draft) for end in link.get("endpoints", _NOTHING).items("'endpoints'", _LINK_FORM)]
+        ends = [_node(end, draft) for end in link.get("endpoints", NOTHING).items("'endpoints'", _LINK_FORM)]
         if len(ends) != 2 and "endpoint" not in link:
             raise item.error(f"a link has {plural(len(ends), 'endpoint')}", f"Write it like: {_LINK_FORM}")
         if len(ends) == 2 and all(end in draft.declared for end in ends):
@@ -36,7 +35,7 @@ def _entries(item: Item, what: str, example: str) -> dict[str, Item]:
 
 def _node(end: Item, draft: Draft) -> str:
     if isinstance(end.value, dict):
-        node = _entries(end, "an endpoint", _LINK_FORM).get("node", _NOTHING).text("an endpoint's node")
+        node = _entries(end, "an endpoint", _LINK_FORM).get("node", NOTHING).text("an endpoint's node")
     else:
         node = end.text("an endpoint").partition(":")[0].strip()
     if node not in draft.declared and node not in _OUTSIDE:

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from dvtui.formats.drafts.draft import MAX_DEPTH, Attributes, Draft, Edge, second_graph, too_deep
+from dvtui.formats.drafts.draft import Attributes, Draft, Edge, second_graph
 from dvtui.formats.text.escaping import from_entities
+from dvtui.formats.text.nesting import MAX_DEPTH, too_deep
 from dvtui.model.errors import DvtuiError, excerpt
 
 _TOKEN = re.compile(

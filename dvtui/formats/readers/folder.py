@@ -4,7 +4,9 @@ from collections import Counter
 from pathlib import Path
 
 from dvtui.formats.drafts.draft import Draft, Edge
-from dvtui.formats.text.decoding import Row, is_count, is_numeric, read_text, split_rows, without_end_mark
+from dvtui.formats.text.cells import is_count, is_numeric
+from dvtui.formats.text.decoding import read_text
+from dvtui.formats.text.rows import Row, split_rows, without_end_mark
 from dvtui.model.errors import DvtuiError, excerpt, listing, located, plural
 from dvtui.model.limits import MAX_FILE_BYTES, MAX_NODES
 
@@ -65,7 +67,7 @@ def _neighbours(file: Path) -> list[Row]:
         body = rows[counts[-1] + 1 :] if counts else rows
         for row in body:
             if len(row.cells) not in (2, 3, 4) or not is_numeric(row.cells[1]):
-                raise DvtuiError(f"cannot read {excerpt(' '.join(row.cells))}", _FORM, line=row.line)
+                raise DvtuiError(f"cannot read {excerpt(row.text)}", _FORM, line=row.line)
         if counts and int((count := rows[counts[-1]]).cells[0]) != len(body):
             raise DvtuiError(
                 f"the count is {count.cells[0]}, but the file lists {plural(len(body), 'neighbour')}",

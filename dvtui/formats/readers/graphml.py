@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from dvtui.formats.drafts.draft import MAX_DEPTH, Attributes, Draft, Edge, second_graph, too_deep
+from dvtui.formats.drafts.draft import Attributes, Draft, Edge, second_graph
+from dvtui.formats.text.nesting import MAX_DEPTH, too_deep
 from dvtui.model.errors import DvtuiError, excerpt
 
 

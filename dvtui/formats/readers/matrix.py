@@ -4,15 +4,8 @@ import re
 from typing import NamedTuple
 
 from dvtui.formats.drafts.draft import Draft, Edge
-from dvtui.formats.text.decoding import (
-    Row,
-    Table,
-    is_count,
-    is_matrix_cell,
-    is_no_link,
-    is_numeric,
-    without_end_mark,
-)
+from dvtui.formats.text.cells import is_count, is_matrix_cell, is_no_link, is_numeric
+from dvtui.formats.text.rows import Row, Table, without_end_mark
 from dvtui.model.errors import DvtuiError, excerpt, listing, located, plural
 from dvtui.model.network import check_size
 
@@ -127,7 +120,7 @@ def _names(draft: Draft, above: list[Row], body: list[Row], labelled: bool) -> l
                 "this row of numbers does not fit the matrix below it", _NOT_A_MATRIX, line=row.line
             )
         else:
-            draft.notes.append(f"Skipped line {row.line}, {excerpt(' '.join(row.cells), 30)}, as a heading.")
+            draft.skip_heading(row)
     if header and not labels:
         draft.notes.append(f"Named the nodes from line {above[-1].line}.")
     elif not labels:

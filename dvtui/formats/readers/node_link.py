@@ -4,7 +4,8 @@ import json
 import re
 from typing import Any
 
-from dvtui.formats.drafts.draft import Attributes, Draft, Edge, too_deep
+from dvtui.formats.drafts.draft import Attributes, Draft, Edge
+from dvtui.formats.text.nesting import too_deep
 from dvtui.model.errors import DvtuiError, excerpt
 
 _COMMENT = re.compile(r"^[ \t]*(//|#).*", re.MULTILINE)

@@ -3,11 +3,11 @@
 import re
 from itertools import islice
 
-from dvtui.formats.drafts.changes import has_sections
-from dvtui.formats.readers.edge_list import has_header
+from dvtui.formats.readers.edges.columns import has_header
+from dvtui.formats.readers.edges.python import is_python_edges
 from dvtui.formats.readers.matrix import is_matrix
-from dvtui.formats.readers.python_edges import is_python_edges
-from dvtui.formats.text.decoding import Table
+from dvtui.formats.readers.updates import has_sections
+from dvtui.formats.text.rows import Table
 from dvtui.model.errors import DvtuiError
 
 _HEAD = 100_000

@@ -8,16 +8,20 @@ from rich.cells import chop_cells
 from dvtui.analysis.compare import Comparison, Row, Stage
 from dvtui.analysis.recovery import Recovery
 from dvtui.formats.reports.figures import (
-    GAP,
     Record,
-    aligned,
     csv_text,
     duration_heading,
-    fit,
-    markdown_table,
     record_of,
     show_duration,
     show_spell,
+)
+from dvtui.formats.reports.pages.columns import (
+    GAP,
+    GUTTER,
+    aligned,
+    fit,
+    markdown_table,
+    row_width,
     widths_of,
 )
 from dvtui.formats.text.escaping import markdown_cell
@@ -33,9 +37,11 @@ def comparison_lines(comparison: Comparison, width: int, block: str = "█") -> 
     """No line is wider than `width`. Bars are drawn with `block`, and are left out where there is no room."""
     tables = [_cells(stage) for stage in comparison.stages]
     widths = widths_of([cells for table in tables for cells in table])
-    room = width - sum(widths) - len(GAP) * len(widths)
+    room = width - row_width(widths) - GUTTER
     bar_width = min(room, _LONGEST_BAR) if room >= _SHORTEST_BAR else 0
-    names_apart = room + len(GAP) < 0  # Cutting them would hide just the values in which variants differ.
+    names_apart = (
+        row_width(widths) > width
+    )  # Cutting them would hide just the values in which variants differ.
     lines: list[str] = []
     for stage, table in zip(comparison.stages, tables, strict=True):
         lines += _wrapped(f"After {stage.title}" if stage.edits else "From the start", width)

@@ -2,17 +2,13 @@
 
 import csv
 import io
-from collections.abc import Collection, Mapping, Sequence
-
-from rich.cells import cell_len, set_cell_size
+from collections.abc import Mapping, Sequence
 
 from dvtui.analysis.recovery import Recovery, Spell
-from dvtui.formats.text.escaping import csv_cell, markdown_cell
+from dvtui.formats.text.escaping import csv_cell
 from dvtui.model.numbers import show_number
 
 Record = Mapping[str, str | float | bool | None]
-
-GAP = "  "
 
 
 def show_length(length: float, timed: bool) -> str:
@@ -46,30 +42,6 @@ def record_of(recovery: Recovery) -> Record:
         "counted_to_infinity": recovery.counted_to_infinity,
         "loops": recovery.loops.length,
     }
-
-
-def fit(text: str, width: int) -> str:
-    return text if cell_len(text) <= width else set_cell_size(text, max(0, width - 1)) + "…" * (width > 0)
-
-
-def widths_of(rows: Sequence[Sequence[str]]) -> list[int]:
-    return [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-
-
-def aligned(cells: Sequence[str], widths: Sequence[int], left: Collection[int]) -> str:
-    padded = []
-    for column, (cell, width) in enumerate(zip(cells, widths, strict=True)):
-        shown = fit(cell, width)
-        padding = " " * (width - cell_len(shown))
-        padded.append(shown + padding if column in left else padding + shown)
-    return GAP.join(padded).rstrip()
-
-
-def markdown_table(rows: Sequence[Sequence[str]], left: Collection[int]) -> list[str]:
-    """The first row holds the headings."""
-    lines = [" | ".join(map(markdown_cell, row)) for row in rows]
-    lines.insert(1, " | ".join("---" if column in left else "---:" for column in range(len(rows[0]))))
-    return [f"| {line} |" for line in lines]
 
 
 def csv_text(columns: Sequence[str], records: Sequence[Record]) -> str:

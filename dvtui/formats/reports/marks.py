@@ -7,7 +7,7 @@ from typing import Any, TextIO
 from dvtui.analysis.checking import Marking, Slip
 from dvtui.analysis.fitting import Fit
 from dvtui.formats.reports.pages.text import TextPage
-from dvtui.formats.reports.run.as_json import clock_keys
+from dvtui.formats.reports.wording import clock_keys
 from dvtui.model.errors import listing, plural
 from dvtui.model.numbers import show_number
 from dvtui.model.settings import show_setting
@@ -20,7 +20,7 @@ def write_marks_text(page: TextPage, markings: Sequence[Marking], partial: bool)
         when = name_when(marking.when, marking.timed)
         for slip in marking.slips:
             page.event(when, _complaint(slip), [slip.entry.equation, *slip.entry.reasons])
-        if marking.missing and not marking.passes(partial) and (not partial or not marking.given):
+        if marking.missing and not (partial and marking.given):
             named = [f"{node} to {destination}" for node, destination in marking.first_missing]
             more = [f"{marking.missing - len(named):,} more"] if marking.missing > len(named) else []
             page.event(when, f"missing: {listing([*named, *more], most=len(named) + 1)}")
@@ -50,15 +50,13 @@ def _describe_fits(fits: Sequence[Fit]) -> Iterator[str]:
     """Fits that differ only in the value of their first setting are told as one."""
     values: dict[tuple[str, str, str], list[str]] = {}
     for fit in fits:
-        (key, value), *others = [(key, show_setting(value)) for key, value in fit.settings.items()] or [
-            ("", "")
-        ]
+        shown = [(key, show_setting(value)) for key, value in fit.settings.items()]
+        key, value = shown[0] if shown else ("", "")
+        rest = "".join(f" and {other} {word}" for other, word in shown[1:])
         when = "" if fit.round is None else f"round {fit.round}"
         if fit.since_edit:
             when += f" ({plural(fit.since_edit, 'round')} after the edit)"
-        values.setdefault((when, key, "".join(f" and {key} {value}" for key, value in others)), []).append(
-            value
-        )
+        values.setdefault((when, key, rest), []).append(value)
     for (when, key, rest), words in values.items():
         settings = f"{key} {listing(words, last='or')}{rest}" if key else ""
         yield " with ".join(filter(None, [when or "the same run", settings]))
@@ -73,9 +71,8 @@ def _verdict(markings: Sequence[Marking], partial: bool) -> str:
     if all(marking.passes(partial) for marking in markings):
         return f"Passed: {', '.join(counts)}, {span}."
     only_missing = 0 < totals["checked"] == totals["right"] and not any(marking.fits for marking in markings)
-    return f"Failed: {', '.join(counts)}, {span}." + " To check only what is there, add --partial." * (
-        only_missing and not partial
-    )
+    hint = " To check only what is there, add --partial." if only_missing and not partial else ""
+    return f"Failed: {', '.join(counts)}, {span}.{hint}"
 
 
 def _totals(markings: Sequence[Marking]) -> dict[str, int]:

@@ -34,6 +34,10 @@ class Outcome:
     explanations: list[Explanation] = field(default_factory=list)
     failures: list[tuple[Action, ExpectationError]] = field(default_factory=list)
 
+    @property
+    def at_limit(self) -> list[Run]:
+        return [run for run in self.runs if run.stopped == "limit"]
+
 
 class _Audience(Listener):
     def __init__(self, observers: Sequence[Observer]) -> None:

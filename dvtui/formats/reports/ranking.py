@@ -7,18 +7,14 @@ from rich.cells import cell_len
 
 from dvtui.analysis.sweep import Failure
 from dvtui.formats.reports.figures import (
-    GAP,
     Record,
-    aligned,
     csv_text,
     duration_heading,
-    fit,
-    markdown_table,
     record_of,
     show_duration,
     show_spell,
-    widths_of,
 )
+from dvtui.formats.reports.pages.columns import aligned, fit, markdown_table, row_width, widths_of
 from dvtui.model.errors import plural
 
 _COLUMNS = (
@@ -32,11 +28,11 @@ _NARROWEST_NAME = 8
 def ranking_lines(rows: Sequence[Failure], width: int) -> list[str]:
     """A heading, then one line a row. None is wider than `width`."""
     table = _cells(rows)
-    if sum(widths := widths_of(table)) + len(GAP) * (len(widths) - 1) > width:
+    if row_width(widths := widths_of(table)) > width:
         for cells in table:
             del cells[_MESSAGES]
         del widths[_MESSAGES]
-    excess = max(0, sum(widths) + len(GAP) * (len(widths) - 1) - width)
+    excess = max(0, row_width(widths) - width)
     widths[_NAME] = max(widths[_NAME] - excess, min(widths[_NAME], _NARROWEST_NAME))
     for row, cells in zip(rows, table[1:], strict=True):
         cells[_NAME] = _name(row, widths[_NAME])

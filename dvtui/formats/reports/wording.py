@@ -1,4 +1,4 @@
-"""Phrases that several reports share."""
+"""Phrases and keys that several reports share."""
 
 from dvtui.model.errors import plural
 from dvtui.model.network import Network
@@ -18,6 +18,10 @@ def describe_settings(state: State) -> str:
     keys |= {"seed", "jitter"} if state.timed else {"on_change"}
     keys |= {"horizon"} if rules.protocol in ("dv", "rip") else set()
     return ", ".join(f"{key} {show_setting(getattr(rules, key))}" for key in SETTINGS if key in keys)
+
+
+def clock_keys(when: float, timed: bool) -> dict[str, float | None]:
+    return {"round": None, "time": when} if timed else {"round": int(when), "time": None}
 
 
 def capitalised(text: str) -> str:

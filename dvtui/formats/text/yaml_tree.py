@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from dvtui.formats.drafts.draft import MAX_DEPTH, too_deep
+from dvtui.formats.text.nesting import MAX_DEPTH, too_deep
 from dvtui.model.errors import DvtuiError, excerpt
 from dvtui.model.limits import MAX_FILE_BYTES, MAX_LINKS
 
@@ -49,6 +49,9 @@ class Item:
         return DvtuiError(cause, mend, line=self.line)
 
 
+NOTHING = Item("", 1, plain=True)
+
+
 def parse_tree(text: str) -> Item:
     # PyYAML's own composers recurse without a bound, and the one in C crashes on deep nesting.
     events = _events(text)
@@ -59,7 +62,7 @@ def parse_tree(text: str) -> Item:
     filled = [document for document in documents if not document.null]
     if len(filled) > 1:
         raise filled[1].error("a second YAML document starts here", "Keep one network in a file.")
-    return filled[0] if filled else Item("", 1, plain=True)
+    return filled[0] if filled else NOTHING
 
 
 def has_comments(text: str) -> bool:

@@ -4,7 +4,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from dvtui.formats.reports.pages.page import BLANK, GUTTER, Grid, Marked, Page
+from dvtui.formats.reports.pages.columns import row_width
+from dvtui.formats.reports.pages.page import BLANK, Grid, Marked, Page
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[margin=2cm]{geometry}
@@ -118,7 +119,7 @@ class LatexPage(Page):
     def _alignments(self, grid: Grid) -> list[str]:
         widths = self.widths(grid)
         alignments = ["c" if index in grid.costs else "l" for index in range(len(widths))]
-        if (excess := sum(widths) + GUTTER * (len(widths) - 1) - self.width) > 0:
+        if (excess := row_width(widths) - self.width) > 0:
             share = max(0.25, (max(widths) - excess) / self.width)
             alignments[widths.index(max(widths))] = (
                 rf">{{\raggedright\arraybackslash}}p{{{share:.2f}\linewidth}}"

@@ -6,6 +6,7 @@ from typing import TextIO
 
 from rich.cells import cell_len
 
+from dvtui.formats.reports.pages.columns import flush_left
 from dvtui.formats.reports.pages.page import BLANK, BLANK_WIDTH, Grid, Marked, Page
 from dvtui.formats.text.escaping import markdown_cell
 
@@ -15,6 +16,10 @@ _OPENER = re.compile(r"^([0-9]+(?=[.)](?:\s|$))|(?=[#+=-]))")
 
 def _block(text: str) -> str:
     return _OPENER.sub(r"\1\\", markdown_cell(text.strip()))
+
+
+def _heading(level: int, text: str) -> str:
+    return "#" * level + " " + markdown_cell(text).replace("#", "\\#")
 
 
 def _cell(cell: str) -> str:
@@ -37,10 +42,10 @@ class MarkdownPage(Page):
         self._gap, self._in_list = "\n", in_list
 
     def title(self, text: str) -> None:
-        self._write(["# " + markdown_cell(text).replace("#", "\\#")])
+        self._write([_heading(1, text)])
 
     def heading(self, text: str) -> None:
-        self._write(["## " + markdown_cell(text).replace("#", "\\#")])
+        self._write([_heading(2, text)])
 
     def paragraph(self, text: str) -> None:
         self._write([_block(text)])
@@ -54,11 +59,11 @@ class MarkdownPage(Page):
 
     def grid(self, grid: Grid) -> None:
         if grid.title:
-            self._write(["### " + markdown_cell(grid.title).replace("#", "\\#")])
+            self._write([_heading(3, grid.title)])
         columns = []
         for column in grid.columns():
             cells = list(map(_cell, column))
             width = max(3, *map(cell_len, cells))
             cells.insert(1, "-" * width)
-            columns.append([cell + " " * (width - cell_len(cell)) for cell in cells])
+            columns.append([flush_left(cell, width) for cell in cells])
         self._write([f"| {' | '.join(row)} |" for row in zip(*columns, strict=True)])

@@ -7,7 +7,8 @@ from typing import TextIO
 
 from rich.cells import cell_len
 
-GUTTER = 2
+from dvtui.formats.reports.pages.columns import GUTTER, row_width
+
 BLANK_WIDTH = 5
 
 
@@ -82,7 +83,7 @@ class Page(ABC):
         ]
 
     def fits(self, grid: Grid) -> bool:
-        return sum(self.widths(grid)) + GUTTER * (len(grid.headings) - 1) <= self.width
+        return row_width(self.widths(grid)) <= self.width
 
     def slices(self, grid: Grid) -> Iterator[Grid]:
         """A grid of many columns in parts that fit the page, each with the first column."""

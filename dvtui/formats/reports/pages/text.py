@@ -6,25 +6,12 @@ from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import TextIO
 
-from rich.cells import cell_len
-
-from dvtui.formats.reports.pages.page import BLANK, BLANK_WIDTH, GUTTER, Grid, Marked, Page
+from dvtui.formats.reports.pages.columns import GAP, flush_left, flush_right, row_width, width_of
+from dvtui.formats.reports.pages.page import BLANK, BLANK_WIDTH, Grid, Marked, Page
 
 _COST = re.compile(r"([0-9.]+|∞|)(.*)")
 _STAMP_WIDTH = 10
 _LEAST_WRAPPED_WIDTH = 24
-
-
-def _width(text: str) -> int:
-    return len(text) if text.isascii() else cell_len(text)
-
-
-def _left(text: str, width: int) -> str:
-    return text + " " * (width - _width(text))
-
-
-def _right(text: str, width: int) -> str:
-    return " " * (width - _width(text)) + text
 
 
 def _wrapped(text: str, width: int, indent: str = "") -> list[str]:
@@ -57,7 +44,7 @@ class TextPage(Page):
     def title(self, text: str) -> None:
         self._begin("title")
         lines = _wrapped(self._shown(text), self.width)
-        self._write([*lines, "=" * max(map(_width, lines))])
+        self._write([*lines, "=" * max(map(width_of, lines))])
 
     def heading(self, text: str) -> None:
         self._begin("heading")
@@ -78,22 +65,22 @@ class TextPage(Page):
         self._write([margin + lines[0], *(" " * len(margin) + line for line in lines[1:])])
 
     def widths(self, grid: Grid) -> list[int]:
-        return [_width(column[0]) for column in self._padded(grid)]
+        return [width_of(column[0]) for column in self._padded(grid)]
 
     def grid(self, grid: Grid) -> None:
         for part in self.slices(grid):
             self._begin("grid", joins=[] if part.title else ["heading"])
             columns = self._padded(part)
-            widths = [_width(column[0]) for column in columns]
+            widths = [width_of(column[0]) for column in columns]
             rows: list[Sequence[str]] = list(zip(*columns, strict=True))
-            excess = sum(widths) + GUTTER * (len(widths) - 1) - self.width
+            excess = row_width(widths) - self.width
             widest = widths.index(max(widths))
             if excess > 0 and widest not in part.costs and widths[widest] - excess >= _LEAST_WRAPPED_WIDTH:
                 widths[widest] -= excess
                 rows = [line for row in rows for line in _folded(row, widest, widths)]
             rows.insert(1, [self._shown("─") * width for width in widths])
             title = _wrapped(self._shown(part.title), self.width) if part.title else []
-            self._write([*title, *map((" " * GUTTER).join, rows)])
+            self._write([*title, *map(GAP.join, rows)])
 
     def _padded(self, grid: Grid) -> list[list[str]]:
         return [
@@ -106,8 +93,8 @@ class TextPage(Page):
 
     def _plain_column(self, column: Sequence[str]) -> list[str]:
         cells = [cell if type(cell) is str and cell.isascii() else self._cell(cell) for cell in column]
-        width = max(map(_width, cells))
-        return [_left(cell, width) for cell in cells]
+        width = max(map(width_of, cells))
+        return [flush_left(cell, width) for cell in cells]
 
     def _cost_column(self, column: Sequence[str]) -> list[str]:
         if BLANK in column:
@@ -115,12 +102,12 @@ class TextPage(Page):
         heading = self._shown(column[0])
         parts = [self._split_cost(cell) for cell in column[1:]]
         before = max((len(cost) for cost, _ in parts), default=0)
-        after = max((_width(rest) for _, rest in parts), default=0)
+        after = max((width_of(rest) for _, rest in parts), default=0)
         if after <= 1:  # Bare costs end under the end of their heading.
-            before = max(before, _width(heading))
-        width = max(before + after, _width(heading))
-        cells = [_right(heading, before), *(cost.rjust(before) + rest for cost, rest in parts)]
-        return [_left(cell, width) for cell in cells]
+            before = max(before, width_of(heading))
+        width = max(before + after, width_of(heading))
+        cells = [flush_right(heading, before), *(cost.rjust(before) + rest for cost, rest in parts)]
+        return [flush_left(cell, width) for cell in cells]
 
     def _split_cost(self, cell: str) -> tuple[str, str]:
         found = _COST.fullmatch(cell)
@@ -131,4 +118,4 @@ class TextPage(Page):
 def _folded(row: Sequence[str], index: int, widths: Sequence[int]) -> list[Sequence[str]]:
     """A row as several lines, with one of its cells wrapped."""
     cells = [_wrapped(cell, widths[index]) if place == index else [cell] for place, cell in enumerate(row)]
-    return [list(map(_left, line, widths)) for line in zip_longest(*cells, fillvalue="")]
+    return [list(map(flush_left, line, widths)) for line in zip_longest(*cells, fillvalue="")]

@@ -12,6 +12,7 @@ from dvtui.engine.interface import Engine, Pulse
 from dvtui.formats.reports.playing import Outcome
 from dvtui.formats.reports.run.history import Frame, replay_history
 from dvtui.formats.reports.run.options import Options
+from dvtui.formats.reports.wording import clock_keys
 from dvtui.simulation.results import Run
 
 
@@ -38,10 +39,6 @@ def write_json(out: TextIO, outcome: Outcome, options: Options, pulse: Pulse) ->
     _write_list(out, "failed_expectations", failures)
     _write_list(out, "warnings", outcome.warnings)
     out.write("\n}\n")
-
-
-def clock_keys(when: float, timed: bool) -> dict[str, float | None]:
-    return {"round": None, "time": when} if timed else {"round": int(when), "time": None}
 
 
 def _write_list(out: TextIO, key: str, items: Iterable[object]) -> None:

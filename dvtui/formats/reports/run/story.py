@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dvtui.diagnosis.explain import Explanation
+from dvtui.diagnosis.explain import Explanation, show_route
 from dvtui.diagnosis.trace import Trace
 from dvtui.engine.events import Moment, Notice
 from dvtui.engine.interface import Pulse
@@ -62,15 +62,14 @@ class Story(Observer):
         if not self._by_round:
             return
         first, self._clock = self._clock + 1, state.engine.clock
-        now = name_when(state.now, state.timed)
         if state.timed or self._clock < first or self._is_one_message():
             if self._tabulator.has_news(state):
-                self._show(state, now, _cause(state.latest))
+                self._show(state, state.now, _cause(state.latest))
         elif self._clock > first:
             span = f"{show_number(first)}–{show_number(self._clock)}"
             self._tabulator.show(state, f"Rounds {span}", span)
         else:
-            self._show(state, now)
+            self._show(state, state.now)
 
     def acted(self, state: State, action: Action, result: Result | ExpectationError) -> None:
         if (unseen := self._protocol_notices - _MOST_PROTOCOL_NOTICES) > 0:
@@ -92,7 +91,7 @@ class Story(Observer):
             and isinstance(action, actions.Edit | actions.At)
             and self._tabulator.has_news(state)
         ):
-            self._show(state, name_when(state.now, state.timed), "after the edit")
+            self._show(state, state.now, "edit", article="the ")
 
     def finish(self, session: Session) -> None:
         state = session.state
@@ -144,11 +143,11 @@ class Story(Observer):
         elif isinstance(result, Run):
             self._event(state, f"{result}; {plural(result.messages, 'message')}")
         elif isinstance(result, Trace):
-            heading = str(result).removesuffix(f"; {result.summary}")
+            heading = f"trace {result.source} to {result.destination}: {' → '.join(result.path)}"
             self._event(state, heading, [*result.steps, result.summary])
         elif isinstance(result, Explanation):
-            heading, *lines = str(result).split("\n  ")
-            self._event(state, f"why {heading}", lines)
+            heading = f"why {result.node} to {result.destination}: {show_route(result.route)}"
+            self._event(state, heading, [result.equation, *result.reasons, result.judgement])
         elif isinstance(result, ExpectationError):
             self._event(state, f"FAILED: {action}", [result.cause.removeprefix(f"'{action}' failed: ")])
         elif isinstance(action, actions.Expect) and not self._page.is_handout:
@@ -168,12 +167,14 @@ class Story(Observer):
         if self._owes_round_zero:
             self._owes_round_zero = False
             self._tabulator.remember(None)
-            self._show(state, name_when(0, state.timed))
+            self._show(state, 0)
 
-    def _show(self, state: State, when: str, cause: str = "") -> None:
-        ending = f", {cause}" if cause else ""
-        label = when.removeprefix("round ") + ending.replace("after the ", "").replace("after ", "")
-        self._tabulator.show(state, ("At " + when if state.timed else capitalised(when)) + ending, label)
+    def _show(self, state: State, when: float, cause: str = "", article: str = "") -> None:
+        named = name_when(when, state.timed)
+        heading, label = (f"At {named}", named) if state.timed else (capitalised(named), show_number(when))
+        if cause:
+            heading, label = f"{heading}, after {article}{cause}", f"{label}, {cause}"
+        self._tabulator.show(state, heading, label)
 
 
 def _cause(moments: Sequence[Moment]) -> str:
@@ -183,4 +184,4 @@ def _cause(moments: Sequence[Moment]) -> str:
     if len(senders) != 1:
         return ""
     receivers = arrivals[0].receiver if len(arrivals) == 1 else "neighbours"
-    return f"after {arrivals[0].sender} → {receivers}"
+    return f"{arrivals[0].sender} → {receivers}"

@@ -3,7 +3,7 @@
 import re
 
 from dvtui.formats.drafts.draft import Draft, Edge
-from dvtui.formats.text.decoding import split_cells
+from dvtui.formats.text.rows import split_cells
 from dvtui.model.errors import DvtuiError, excerpt
 
 _ROW = re.compile(r"(?P<ends>[^\s{]+ +[^\s{]*[^\s{:]) +\{(?P<entries>('.*)?)\}|\((?P<cells>[^,]*,.*)\),?")

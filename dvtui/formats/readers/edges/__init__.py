@@ -1,0 +1,1 @@
+"""Edge lists: a row for each link."""
