@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from dvtui.formats.answers.book import AnswerBook, read_round
-from dvtui.formats.answers.columns import REQUIRED_COLUMNS, SHAPES, column_named
+from dvtui.formats.answers.columns import SHAPES, column_named
 from dvtui.formats.answers.matrix import split_cell
 from dvtui.model.errors import DvtuiError, excerpt, plural
 
@@ -60,9 +60,8 @@ def _read_tables(tables: Any, round: int | None, nodes: Sequence[str], book: Ans
     if isinstance(tables, list) and all(isinstance(record, dict) for record in tables):
         for record in tables:
             fields = {column_named(key): value for key, value in record.items()}
-            node, destination = (
-                _expect(fields.get(key), str, f"an entry's {key}") for key in REQUIRED_COLUMNS[:2]
-            )
+            node = _expect(fields.get("node"), str, "an entry's node")
+            destination = _expect(fields.get("destination"), str, "an entry's destination")
             book.add(round, node, destination, *_entry(record, f"{node} to {destination}", book))
         return
     for node, table in _by_name(tables, nodes, "the set of tables").items():

@@ -39,9 +39,8 @@ def comparison_lines(comparison: Comparison, width: int, block: str = "█") -> 
     widths = widths_of([cells for table in tables for cells in table])
     room = width - row_width(widths) - GUTTER
     bar_width = min(room, _LONGEST_BAR) if room >= _SHORTEST_BAR else 0
-    names_apart = (
-        row_width(widths) > width
-    )  # Cutting them would hide just the values in which variants differ.
+    # Cutting the names would hide just the values in which variants differ.
+    names_apart = row_width(widths) > width
     lines: list[str] = []
     for stage, table in zip(comparison.stages, tables, strict=True):
         lines += _wrapped(f"After {stage.title}" if stage.edits else "From the start", width)
