@@ -121,7 +121,7 @@ class Passage(NamedTuple):
 class Notice(NamedTuple):
     """Something to tell the reader, and the nodes and the destination that it concerns."""
 
-    kind: Literal["edit", "protocol", "note", "result", "warning"]
+    kind: Literal["edit", "protocol", "counting", "note", "result", "warning"]
     text: str
     nodes: tuple[str, ...] = ()
     destination: str | None = None

@@ -104,7 +104,7 @@ class State:
     def _record(self, moments: list[Moment]) -> list[Moment]:
         if self.engine.counts_to_infinity and (changes := [item.changes for item in moments if item.changes]):
             for found in self._watch.observe(self.engine, self.truth, changes):
-                notice = Notice("protocol", str(found), found.nodes, found.destination)
+                notice = Notice("counting", str(found), found.nodes, found.destination)
                 moments.append(Moment(moments[-1].when, [notice]))
         for moment in moments:
             self.log.add(moment)

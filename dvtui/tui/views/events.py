@@ -23,7 +23,14 @@ LOG_KINDS = {
     "edits": {"edit"},
     "notes": {"note"},
 }
-_NOTICE_ROLES = {"edit": "accent", "protocol": "warn", "note": "muted", "result": "strong", "warning": "bad"}
+_NOTICE_ROLES = {
+    "edit": "accent",
+    "protocol": "warn",
+    "counting": "warn",
+    "note": "muted",
+    "result": "strong",
+    "warning": "bad",
+}
 
 # When, how many, and how to get one of them.
 _Stretch = tuple[float, int, Callable[[int], Notice | Change | Passage]]

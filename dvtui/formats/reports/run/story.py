@@ -126,10 +126,10 @@ class Story(Observer):
     def _is_worth_telling(self, notice: Notice) -> bool:
         if notice.kind == "note":  # That of an `at`. The reader's notes come with their own action.
             return isinstance(self._action, actions.At)
-        if notice.kind != "protocol" or self._options.blank:
+        if self._options.blank:
             return notice.kind == "edit"
-        if notice.text.startswith("counting "):
-            return True
+        if notice.kind != "protocol":
+            return notice.kind in ("edit", "counting")
         self._protocol_notices += 1
         return self._protocol_notices <= _MOST_PROTOCOL_NOTICES
 
