@@ -126,6 +126,25 @@ class Loops(Harm):
                 yield here, destination
 
 
+class SynchronousLoops(Loops):
+    """For `dv` in `sync`, where only the last round needs reading.
+
+    After a round, each cost is a link's plus the next hop's of the round before. Round a loop those add up
+    to more than they did, so some node on every loop has just seen its cost rise.
+    """
+
+    def __init__(self, engine: Engine, truth: Truth) -> None:
+        super().__init__(engine, truth)
+        self._edited_at = engine.clock
+
+    def suspect_changes(self, changes: Changes) -> None:
+        if self._engine.clock == self._edited_at:
+            super().suspect_changes(changes)
+            return
+        self._suspects = {}
+        self._suspect((node, name) for node, name, old, new in changes if old and new and new.cost > old.cost)
+
+
 class BlackHoles(Harm):
     def suspect_edits(self, before: Truth) -> None:
         self._suspect_ends(before, self._truth)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Literal
 
-from dvtui.analysis.harm import BlackHoles, Harm, Loops
+from dvtui.analysis.harm import BlackHoles, Harm, Loops, SynchronousLoops
 from dvtui.engine.events import Moment
 from dvtui.engine.interface import Pulse
 from dvtui.model.actions import Action, Rename
@@ -103,7 +103,8 @@ class Gauge:
         if self._is_at_round_zero and engine.rules.protocol == "dv":
             # From round 0 a cost can only fall, so no loop can form and every route is a real one.
             return lambda _: (False, self._wants_black_holes and engine.route_count() < truth.route_count)
-        loops = Loops(engine, truth)
+        is_synchronous = (engine.rules.protocol, engine.rules.schedule) == ("dv", "sync")
+        loops = (SynchronousLoops if is_synchronous else Loops)(engine, truth)
         holes = BlackHoles(engine, truth) if self._wants_black_holes else None
         harms: list[Harm] = [loops, holes] if holes else [loops]
         for harm in harms:
