@@ -129,8 +129,8 @@ class Loops(Harm):
 class SynchronousLoops(Loops):
     """For `dv` in `sync`, where only the last round needs reading.
 
-    After a round, each cost is a link's plus the next hop's of the round before. Round a loop those add up
-    to more than they did, so some node on every loop has just seen its cost rise.
+    After a round, each cost is a link's plus the next hop's of the round before. So the costs on a loop add
+    up to more than they did, and some node on every loop has just seen its cost rise.
     """
 
     def __init__(self, engine: Engine, truth: Truth) -> None:

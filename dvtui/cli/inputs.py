@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from dvtui.formats.loading import INPUT_FORMATS, load
+from dvtui.formats.reports.wording import capitalised
 from dvtui.model.errors import DvtuiError, located
 from dvtui.model.scenario import Scenario
 from dvtui.model.settings import SETTINGS, Setting, parse_setting, with_settings
@@ -91,7 +92,7 @@ def _with_input(command: Command, *, required: bool) -> Command:
             help="Add link changes to the script, from rows of 'a b cost' or 'round a b cost'.",
         ),
         *(
-            click.option(_flag(key), metavar=_metavar(setting), help=_help(key))
+            click.option(_flag(key), metavar=_metavar(setting), help=f"{capitalised(setting.meaning)}.")
             for key, setting in SETTINGS.items()
         ),
     ]
@@ -108,8 +109,3 @@ def _flag(key: str) -> str:
 def _metavar(setting: Setting) -> str:
     numeric = setting.read is not None and len(setting.words) < 2
     return "|".join([*setting.words, *["N"] * numeric])
-
-
-def _help(key: str) -> str:
-    meaning = SETTINGS[key].meaning
-    return f"{meaning[0].upper()}{meaning[1:]}."
