@@ -135,7 +135,8 @@ def _plan(scenario: Scenario, batches: list[Batch]) -> tuple[Network, Settings, 
                 except DvtuiError as error:
                     notes.append(f"Left out '{action}': {error.cause}.")
                     continue
-            if len(stages) > 1 or isinstance(action, actions.Edit):
+            follows_an_edit = len(stages) > 1 or (kept and start.links)
+            if follows_an_edit or isinstance(action, actions.Edit):
                 kept.append(action)
             elif isinstance(action, actions.Set):
                 settings = with_settings(settings, {action.key: action.value})

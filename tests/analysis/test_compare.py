@@ -110,6 +110,12 @@ def test_steps_expectations_and_sets_of_a_varied_key_spoil_nothing():
     assert durations(comparison.stages[1]) == [15, 4, 4]
 
 
+def test_a_setting_made_after_the_first_edit_does_not_reach_back():
+    start, failure = compare(scenario(LINE, "fail A B", "set infinity 3"), AS_IT_IS).stages
+    assert start.rows[0].right, "with infinity 3 from the start, A would have no route to E"
+    assert not failure.rows[0].right
+
+
 def test_a_setting_made_before_any_edit_holds_from_the_start():
     comparison = compare(scenario(LINE, "set infinity 30", "converge", "fail A B"), HORIZONS)
     assert [durations(stage)[0] for stage in comparison.stages] == [3, 29]
@@ -125,6 +131,8 @@ def test_a_setting_made_before_any_edit_holds_from_the_start():
         (["at 9 restore A B", "at 5 fail A B", "at 5 fail C"], ["fail A B; fail C", "restore A B"]),
         (["at 2 fail A B", "step 3", "restore A B"], ["fail A B", "restore A B"]),
         (["at 0 fail A"], ["fail A"]),
+        (["fail A B", "set infinity 30"], ["fail A B; set infinity 30"]),
+        (["fail A B", "reset"], ["fail A B; reset"]),
         (["step", "fail A B", "step", "back 2", "fail C D"], ["fail C D"]),
         (["fail A B", "step", "reset"], ["fail A B", "reset"]),
     ],
