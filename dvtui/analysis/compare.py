@@ -127,7 +127,8 @@ def _plan(scenario: Scenario, batches: list[Batch]) -> tuple[Network, Settings, 
     stages: list[Batch] = [()]
     notes = []
     for batch in batches:
-        kept, before = [], network
+        kept: list[actions.Action] = []
+        before = network
         for action in batch:
             if isinstance(action, actions.Edit):
                 try:
