@@ -40,7 +40,7 @@ class Counting(NamedTuple):
         end = "which is cut off" if self.cut_off else "until they reach a real path's cost"
         return (
             f"{self.headline}: {listing(list(self.nodes))} raise each other's costs "
-            f"to {self.destination}, {end}"
+            f"for node {self.destination}, {end}"
         )
 
 

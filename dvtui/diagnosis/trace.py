@@ -8,7 +8,7 @@ from dvtui.diagnosis.truth import Truth
 from dvtui.engine.events import Route
 from dvtui.engine.interface import Engine
 from dvtui.model.errors import listing, plural
-from dvtui.model.names import resolve
+from dvtui.model.names import check_name, resolve
 from dvtui.model.network import pair
 from dvtui.model.numbers import exact, show_number
 
@@ -39,7 +39,7 @@ class Trace:
 def find_node(engine: Engine, typed: str, *, lingering: bool = False, hosts: bool = False) -> str:
     """The exact name of a node, or if allowed, of a removed node that lingers or of a host."""
     network = engine.network
-    if typed in network.nodes:
+    if check_name(typed) in network.nodes:
         return typed
     names = [*(engine.destinations() if lingering else network.nodes), *(network.hosts if hosts else ())]
     return resolve(typed, names, "node or host" if hosts and network.hosts else "node")

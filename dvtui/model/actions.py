@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from dvtui.model.errors import DvtuiError, excerpt, suggest
+from dvtui.model.errors import DvtuiError, check_type, excerpt, suggest
 from dvtui.model.names import check_name, check_text
 from dvtui.model.network import LINK_KEYS
 from dvtui.model.numbers import exact, parse_in_range, parse_whole
@@ -258,6 +258,7 @@ class Note(Action):
     text: str
 
     def __post_init__(self) -> None:
+        check_type(self.text, str, "the note")
         self._store("text", check_text(" ".join(self.text.split()), "the note"))
 
     def _words(self) -> list[str]:

@@ -33,6 +33,13 @@ def located(file: str | None = None, line: int | None = None) -> Iterator[None]:
         raise
 
 
+def check_type(value: object, kind: type, what: str) -> None:
+    """For the library's callers, whose arguments no parser has checked."""
+    if not isinstance(value, kind):
+        wanted = "text" if kind is str else f"a {kind.__name__}"
+        raise DvtuiError(f"{what} is {excerpt(repr(value))}", f"Pass {wanted}.")
+
+
 def excerpt(value: object, width: int = 60) -> str:
     """The user's text in quotes, cut short enough for a message."""
     text = str(value)

@@ -148,3 +148,9 @@ def parse_action(text: str) -> Action:
             f"cannot read {excerpt(text.strip())}",
             f"Write '{verb.usage}', with quotes around names with spaces.",
         ) from None
+
+
+def as_action(action: Action | str) -> Action:
+    if type(action) is Action or not isinstance(action, Action | str):
+        raise DvtuiError(f"{action!r} is not an action", "Pass text, or a value from dvtui.actions.")
+    return parse_action(action) if isinstance(action, str) else action

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.model.errors import DvtuiError, check_type, excerpt
 from dvtui.model.limits import MAX_COST, MAX_LINKS, MAX_NODES
 from dvtui.model.names import check_name, in_order, natural_key
 from dvtui.model.numbers import (
@@ -118,9 +118,13 @@ class Network:
         nodes: Iterable[Node] = (),
         hosts: Mapping[str, str] | None = None,
     ) -> None:
-        by_name = {node.name: node for node in nodes}
+        by_name = {}
+        for node in nodes:
+            check_type(node, Node, "a node")
+            by_name[node.name] = node
         by_pair: dict[Pair, Link] = {}
         for link in links:
+            check_type(link, Link, "a link")
             if by_pair.setdefault(pair(link.a, link.b), link) is not link:
                 raise DvtuiError(f"the link {link} is given twice", "Keep one of them.")
             for end in (link.a, link.b):

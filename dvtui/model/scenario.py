@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 
 from dvtui.model.actions import Action
+from dvtui.model.errors import check_type
+from dvtui.model.language import as_action
 from dvtui.model.names import check_text
 from dvtui.model.network import Network
 from dvtui.model.settings import Settings
@@ -30,10 +32,12 @@ class Scenario:
     _origin: Origin = field(default=Origin(), kw_only=True, compare=False, repr=False)
 
     def __post_init__(self) -> None:
+        for part, kind in (("network", Network), ("settings", Settings), ("name", str), ("description", str)):
+            check_type(getattr(self, part), kind, f"the scenario's {part}")
         check_text(self.name, "the name")
         for line in self.description.split("\n"):
             check_text(line.expandtabs(), "the description")
-        object.__setattr__(self, "script", tuple(self.script))
+        object.__setattr__(self, "script", tuple(map(as_action, self.script)))
 
 
 def origin_of(scenario: Scenario) -> Origin:

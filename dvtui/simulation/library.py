@@ -8,10 +8,10 @@ from dvtui.engine.events import Route
 from dvtui.model import actions
 from dvtui.model.actions import Action
 from dvtui.model.errors import DvtuiError
-from dvtui.model.language import parse_action
+from dvtui.model.language import as_action
 from dvtui.model.network import Network
 from dvtui.model.scenario import Scenario
-from dvtui.model.settings import Settings
+from dvtui.model.settings import Settings, in_force
 from dvtui.simulation.results import Run
 from dvtui.simulation.session import Session
 
@@ -29,9 +29,7 @@ class Simulation:
 
     def do(self, action: Action | str) -> Run | Trace | Explanation | None:
         """Carry out an action, typed or as text. Runs, traces and explanations are returned."""
-        if type(action) is Action or not isinstance(action, Action | str):
-            raise DvtuiError(f"{action!r} is not an action", "Pass text, or a value from dvtui.actions.")
-        return self._session.do(parse_action(action) if isinstance(action, str) else action)
+        return self._session.do(as_action(action))
 
     def play(self) -> list[Run | Trace | Explanation]:
         """Carry out the scenario's script, and return its results."""
@@ -85,7 +83,13 @@ class Simulation:
 
     @property
     def settings(self) -> Settings:
-        return self._session.state.settings
+        """With what the protocol implies filled in."""
+        return Settings(**in_force(self._session.state.settings))
+
+    @property
+    def infinity(self) -> float:
+        """The number in force, also when the setting is `auto`."""
+        return self._session.engine.rules.infinity
 
     @property
     def round(self) -> int | None:

@@ -48,6 +48,7 @@ class _Tally:
     position: int
     messages: int
     entries: int
+    replays: bool
     steps: int = 0
     rounds: int = 0
     last_change: float | None = None
@@ -126,7 +127,8 @@ class Session:
         return self._finish(action, tally, "converged")
 
     def _tally(self) -> _Tally:
-        return _Tally(self.timeline.position, self.engine.messages, self.engine.entries)
+        timeline, engine = self.timeline, self.engine
+        return _Tally(timeline.position, engine.messages, engine.entries, timeline.future is not None)
 
     def _has_ended(self) -> bool:
         return self.state.at_rest and self.timeline.future is None and self.engine.next_event() is None
@@ -184,7 +186,8 @@ class Session:
         is_news = warning is not None and warning not in self.state.warnings
         if stopped != "steps" and timeline.future is None and (timeline.position > tally.position or is_news):
             notices = [Notice("result", summary), *([Notice("warning", warning)] if warning else [])]
-            told = Told(notices, action, timeline.position - tally.position)
+            # A replay may run past where the action alone would stop, so then its steps must stand.
+            told = Told(notices, None if tally.replays else action, timeline.position - tally.position)
             if is_news or isinstance(timeline.journal[-1], Tick):  # A replayed run has said it already.
                 self._announce(timeline.perform(told, no_pulse))
         timed = self.state.timed

@@ -21,7 +21,7 @@ from dvtui.model.edits import apply_edit, find_link
 from dvtui.model.errors import DvtuiError
 from dvtui.model.names import in_order, lookup, resolve
 from dvtui.model.network import Network
-from dvtui.model.settings import Settings, in_force, rules_for, show_setting, with_settings
+from dvtui.model.settings import Rules, Settings, in_force, rules_for, show_setting, with_settings
 from dvtui.simulation.log import Log
 from dvtui.simulation.narration import name_when
 
@@ -199,10 +199,14 @@ class State:
             case actions.Send() | actions.Lose():
                 return self._meddle(action)
             case actions.Set(key, value):
-                told = Notice("edit", f"{key} set to {show_setting(value)}")
-                return [self._update(self.network, self._settings_after(action), told)]
+                settings, text = self._settings_after(action), f"{key} set to {show_setting(value)}"
+                if (used := in_force(settings)[key]) != value:
+                    text += f", but {settings.protocol} always uses {used}"
+                return [self._update(self.network, settings, Notice("edit", text))]
             case actions.Rename():
                 return [self._rename(action)]
+            case actions.Fail(silent=True) if self.settings.protocol != "rip":
+                action = replace(action, silent=False)  # Other protocols sense their links.
         assert isinstance(action, actions.Edit)
         network, happened = apply_edit(self.network, action)
         typed = (word for word in vars(action).values() if isinstance(word, str))
@@ -223,11 +227,22 @@ class State:
         self.settings = settings
         if network == self.network and rules == self.engine.rules:
             return Moment(self.now, [told])
+        before = self.truth
+        self.truth = before if network is before.network else Truth(network)
+        stays_settled = self.engine.settled and self._moves_no_route(before, rules)
         moment = self.engine.update(network, rules, silent)
-        if network is not self.truth.network:
-            before, self.truth = self.truth, Truth(network)
+        self.engine.settled |= stays_settled
+        if self.truth is not before:
             self._watch.edited(before, self.truth)
         return replace(moment, when=self.now, notices=[told, *moment.notices])
+
+    def _moves_no_route(self, before: Truth, rules: Rules) -> bool:
+        """Whether the edit that led to `self.truth` and `rules` is one such as attaching a host."""
+        old = self.engine.rules
+        same_rules = replace(rules, alarm=old.alarm, seed=old.seed) == old
+        # On a clock, delay and loss matter too.
+        same_links = not self.timed or before.network.links == self.truth.network.links
+        return same_rules and same_links and before.live == self.truth.live
 
     def _rename(self, action: actions.Rename) -> Moment:
         network, happened = apply_edit(self.network, action)

@@ -38,7 +38,7 @@ class Told(NamedTuple):
     """What was said at the end of a run, which `action` made out of the `ticks` before."""
 
     notices: list[Notice]
-    action: Action
+    action: Action | None
     ticks: int
 
 

@@ -37,7 +37,7 @@ def test_it_is_named_in_the_round_that_it_starts_and_forgotten_at_its_end():
 
 def test_the_log_tells_of_it_once():
     assert announced(session(LINE, "converge", "fail A B", "converge")) == [
-        "r4  counting to infinity: B and C raise each other's costs to A, which is cut off"
+        "r4  counting to infinity: B and C raise each other's costs for node A, which is cut off"
     ]
 
 

@@ -5,7 +5,7 @@ import math
 from hypothesis import strategies as st
 
 from dvtui.model import actions
-from dvtui.model.network import Link, Network, Node, pair
+from dvtui.model.network import Link, Network, Node
 from dvtui.model.scenario import Scenario
 from dvtui.model.settings import Settings
 
@@ -103,7 +103,7 @@ def networks(draw, names=names, hosts=True):
     chosen = [first, *others]
     positions = st.none() | st.tuples(*[st.floats(-1e6, 1e6)] * 2)
     nodes = [Node(name, pos=draw(positions), up=draw(st.booleans())) for name in chosen]
-    ends = draw(st.lists(st.tuples(*[st.sampled_from(chosen)] * 2), unique_by=lambda ends: pair(*ends)))
+    ends = draw(st.lists(st.tuples(*[st.sampled_from(chosen)] * 2), unique_by=frozenset))
     options = st.fixed_dictionaries({}, optional={"cost": costs, **_LINK_OPTIONS})
     return Network([Link(a, b, **draw(options)) for a, b in ends if a != b], nodes, attached)
 

@@ -115,7 +115,7 @@ class LinkState(Router[Flood]):
             ]
         remarks = [
             f"{me}'s database holds {plural(len(self.database), 'advertisement')}; "
-            + (f"{destination}'s is #{held.seqno}." if held else f"none is from {destination}.")
+            + (f"that of {destination} is #{held.seqno}." if held else f"none is from {destination}.")
         ]
         entry, tree = self.table.get(destination), dijkstra.shortest_paths(self.database, me)
         if entry and (path := dijkstra.walk_back(self.database, me, entry[1], destination)):

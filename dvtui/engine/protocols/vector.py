@@ -69,7 +69,3 @@ class Vector:
         if self.edition == earlier.edition:
             return ()
         return self.news if self.edition == earlier.edition + 1 else self.costs.keys() | earlier.costs.keys()
-
-
-def vector_for(receiver: str, table: Mapping[str, Entry], horizon: str) -> Vector:
-    return Vector({}).revised(set(table), table, receiver, horizon)

@@ -27,7 +27,7 @@ def test_text_tells_the_run():
         "converged in 3 rounds (round 4 changed nothing)",
         "Watch B.",
         "round 3 link A–B failed",
-        "counting to infinity: B and C raise each other's costs to A",
+        "counting to infinity: B and C raise each other's costs for node A",
         "trace C to A: C → B → C C forwards to B",
         "loop between C and B",
         "D(B,A) = min(C: 1+2) = 3",
