@@ -135,12 +135,12 @@ class Network:
         self.links: Mapping[Pair, Link] = by_pair
         hosts = hosts or {}
         self.hosts: Mapping[str, str] = {host: hosts[host] for host in in_order(map(check_name, hosts))}
-        for host, node in self.hosts.items():
+        for host, attached in self.hosts.items():
             if host in by_name:
                 raise DvtuiError(f"{excerpt(host)} names both a host and a node", "Rename one of them.")
-            if node not in by_name:
+            if attached not in by_name:
                 raise DvtuiError(
-                    f"the host {excerpt(host)} is on {excerpt(node)}, which is not a node",
+                    f"the host {excerpt(host)} is on {excerpt(attached)}, which is not a node",
                     "Attach it to a node of the network.",
                 )
 

@@ -164,7 +164,7 @@ def test_too_many_nodes_for_messages_are_refused():
     sim = Simulation(star)
     with pytest.raises(DvtuiError, match="past the limit of 1,000"):
         sim.do("set protocol babel")
-    assert sim.settings == Settings()
+    assert sim.scenario().settings == Settings()
 
 
 @pytest.mark.parametrize(
