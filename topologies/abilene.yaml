@@ -41,12 +41,12 @@ script:
   - expect Denver "New York" 61 via Sunnyvale
   - expect Sunnyvale "New York" 46 via Denver
   - trace Seattle "New York"
-  - note The loop is short-lived, because a real way exists. Traffic goes south, through Los Angeles and Houston.
+  - note The loop does not last, because a real way exists. Traffic goes south, through Los Angeles and Houston.
   - converge
   - expect Seattle "New York" 61 via Sunnyvale
   - expect Denver "New York" 65 via Sunnyvale
   - trace Seattle "New York"
-  - note Cut Los Angeles–Houston too, and no way is left. The west cannot know that, and counts to infinity.
+  - note Cut Los Angeles–Houston too, and no way is left. The west cannot know that, and takes 30 rounds to count to infinity.
   - fail "Los Angeles" Houston
   - converge
   - expect Seattle "New York" inf

@@ -12,13 +12,13 @@ script:
   - note Link x–y rises to 60. y prefers z's offer of 5, not knowing that it was built on y's old cost.
   - link x y 60
   - step
-  - expect y x 6 via z
   - expect z x 5 via y
-  - note They raise each other by 1 a round until z's link of 50 is the best. The book's 44 iterations are the looping ones.
+  - expect y x 6 via z
+  - note They climb until z's link of 50 is the best. That takes 46 more rounds, 47 in all; the book counts only the 44 looping ones.
   - converge
-  - expect y x 51 via z
   - expect z x 50 via x
-  - note With poison reverse, z tells y that its cost to x is infinite while it routes through y. Now 3 rounds do.
+  - expect y x 51 via z
+  - note With poison reverse, z tells y that its cost to x is infinite while it routes through y. The same rise now takes 3 rounds.
   - link x y 4
   - set horizon poison
   - converge
@@ -26,5 +26,5 @@ script:
   - step
   - expect y x 60 via x
   - step 2
-  - expect y x 51 via z
   - expect z x 50 via x
+  - expect y x 51 via z

@@ -36,7 +36,7 @@ script:
   - converge
   - expect dorm servers 11.1 via library
   - trace laptop www.example.com
-  - note Now the core router fails, which cuts the campus in two. Nothing counts to infinity, as the map shows no way across.
+  - note Now the core router fails, which cuts the campus in two. Nothing counts to infinity, as no database holds a way across.
   - fail core
   - converge
   - expect dorm servers 20 via library
@@ -48,3 +48,4 @@ script:
   - converge
   - expect dorm gateway 1.1 via core
   - expect lab servers 1.1 via core
+  - trace laptop www.example.org

@@ -1,6 +1,6 @@
 version: 1
 name: Cures for counting to infinity
-description: Node 5 is cut off six times, under plain, split horizon, poison reverse, path vector, Babel and link state.
+description: Node 5 is cut off six times, under six sets of rules. They are plain, split horizon, poison reverse, path vector, Babel and link state.
 settings: {on_change: drop, alarm: 100, infinity: 1000}
 links:
   - [1, 2, 3]
@@ -10,14 +10,14 @@ links:
   - [3, 4, 1]
   - [4, 5, 6]
 script:
-  - note Plain distance vector. Neighbours pass a dead route back and forth, until the alarm rings in round 91.
+  - note Plain distance vector. Neighbours pass a dead route back and forth, until the alarm at cost 100 rings, 91 rounds after the failure.
   - converge
   - expect 1 5 12 via 2
   - fail 4 5
   - converge
   - expect 1 5 102 via 3
   - expect 4 5 98 via 3
-  - note Split horizon stops loops of two nodes. The route goes round a larger loop instead, and the alarm rings after 37.
+  - note Split horizon stops loops of two nodes. The route goes round a larger loop instead, and the alarm rings after 37 rounds.
   - restore 4 5
   - set horizon split
   - reset

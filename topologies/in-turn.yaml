@@ -13,13 +13,13 @@ links:
 script:
   - note A goes first, and takes B's vector. That gives it a cheaper way to C, and its first way to D.
   - step message
-  - expect A C 3 via B
   - expect A D 2 via B
+  - expect A C 3 via B
   - note Next A takes C's vector, and learns of E, though by a dear route.
   - step message
   - expect A E 13 via C
   - note The others take their turns, and see what earlier nodes have just learned. Two rounds are enough.
   - converge
-  - expect A E 4 via B
   - expect C E 5 via B
   - expect E A 4 via D
+  - expect A E 4 via B

@@ -7,23 +7,24 @@ links:
   - [C, D, 1]
   - [D, E, 1]
 script:
-  - note Good news travels one hop a round. Watch E learn the way to A.
+  - note Good news travels one hop a round. E, at the far end, is the last to learn the way to A.
   - converge
   - expect E A 4 via D
   - note Now link A–B fails. B hears that C is 2 from A, and cannot know that C's route runs through B itself.
   - fail A B
   - step
-  - expect B A 3 via C
   - expect C A 2 via B
-  - note B now points at C, and C at B. Each will add its link cost to the other's stale number.
+  - expect B A 3 via C
+  - note B now points at C, and C at B. Each adds its link cost to the other's stale number, round after round.
   - step 5
-  - expect B A 7
-  - expect C A 8
-  - expect D A 7
   - expect E A 8
-  - note Only infinity, here 16, ends it. That takes 15 rounds in all.
+  - expect D A 7
+  - expect C A 8
+  - expect B A 7
+  - note Only infinity, here 16, ends it. That takes 9 more rounds, 15 in all.
   - converge
   - expect E A inf
+  - expect B A inf
   - note With split horizon, C never tells B of a route that runs through B. The same failure now takes 4 rounds.
   - set horizon split
   - restore A B
@@ -31,3 +32,4 @@ script:
   - fail A B
   - step 4
   - expect E A inf
+  - expect B A inf

@@ -16,10 +16,10 @@ script:
   - note At second 10,000, link 0–1 rises to 20. Its ends react at once, and the rise spreads like any other news.
   - at 10000 link 0 1 20
   - converge
-  - expect 0 1 4 via 2
   - expect 0 3 5 via 2
+  - expect 0 1 4 via 2
   - note At second 20,000 it falls back to 1, and the first tables return. Another seed changes the order, not the end.
   - at 20000 link 0 1 1
   - converge
-  - expect 0 1 1 via 1
   - expect 0 3 4 via 1
+  - expect 0 1 1 via 1

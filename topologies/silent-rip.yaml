@@ -28,7 +28,7 @@ script:
   - expect A C 4 via D
   - expect A B inf
   - trace A C
-  - note Compare a failure that B's neighbours can sense. They drop the route at once, and wait only for D.
+  - note B comes back, and fails again in a way that A can sense. A drops the route at once, and waits only for D.
   - restore B
   - converge
   - expect A C 2 via B

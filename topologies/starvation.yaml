@@ -11,19 +11,19 @@ links:
   - [S, B, 2]
   - [A, B, 1]
 script:
-  - converge
-  - expect A S 1 via S
-  - expect B S 2 via S
   - note A has advertised S at 1. That is its feasibility distance. From now on it trusts only routes advertised below 1.
+  - converge
+  - expect B S 2 via S
+  - expect A S 1 via S
+  - note Link A–S fails. B's route is sound, but its 2 is not below 1. For all A knows, it is A's own old route. A is starved.
   - fail S A
   - step
   - expect A S inf
-  - note B's route is sound, but its 2 is not below 1. For all A knows, it is A's own old route coming back. A is starved.
   - why A S
-  - note So A asks S for a newer sequence number. The request goes to B, and B passes it on.
+  - note So A asks S for a newer sequence number. The request goes to B, B passes it on, and S raises its number.
   - step 2
   - expect A S inf
-  - note S raises its number. No route with the new number can be an echo of an old one, so A may take it at any cost.
+  - note No route with the new number can be an echo of an old one, so A may take it at any cost.
   - converge
   - expect A S 3 via B
   - why A S
