@@ -60,16 +60,18 @@ class Dvtui(TerminalApp):
         await files.offer_recovery(self)
 
     async def on_event(self, event: events.Event) -> None:
-        """Finish each key before taking the next.
+        """Finish each key, or paste, before taking the next.
 
         Textual lets a key bubble up to its binding while later ones overtake it, so that fast typing, or a
         slow link's burst, lands in a dialog that is not open yet.
         """
-        if not isinstance(event, events.Key) or event.is_forwarded:
+        if not isinstance(event, events.Key | events.Paste) or event.is_forwarded:
             await super().on_event(event)
             return
         in_dialog = self.screen is not self.board
-        if await self._check_bindings(event.key, priority=True) or await self._check_bindings(event.key):
+        if isinstance(event, events.Key) and (
+            await self._check_bindings(event.key, priority=True) or await self._check_bindings(event.key)
+        ):
             if in_dialog and self.screen is self.board:
                 self.jobs.redraw()
             return
@@ -99,7 +101,7 @@ class Dvtui(TerminalApp):
         for index, key in enumerate(KEYS):
             if screen is self.board and len(key.commands) == 1:
                 run = partial(self.action_command, index)
-                yield SystemCommand(key.label, f"{key.shown}: {key.meaning}", run)
+                yield SystemCommand(key.label, f"{key.meaning} ({key.shown})", run)
         yield SystemCommand("Themes", "choose from all colour themes", self.action_change_theme)
 
     def say(self, text: str, role: str = "") -> None:
@@ -111,9 +113,9 @@ class Dvtui(TerminalApp):
     def _draw(self) -> None:
         if self.board.is_mounted and self.is_running:
             activity = self.jobs.activity or (f"▸ playing, {self.steps_a_second:g}/s" if self.player else "")
-            self.board.draw(activity, self.message, *footer_hints(self))
+            self.board.draw(activity, self.jobs.advice, self.message, *footer_hints(self))
 
     def rescue(self) -> None:
         self.jobs.cancel()
         if self.desk.unsaved:
-            recovery.keep(self.desk.session.as_script(), self.desk.title)
+            recovery.keep(self.desk.whole_work(), self.desk.title)

@@ -94,7 +94,9 @@ class Board(Screen[None]):
         for row in self._rows:
             row.display = not self.zoomed or current.parent is row
 
-    def draw(self, activity: str, message: tuple[str, str] | None, hints: Hints, always: Hints) -> None:
+    def draw(
+        self, activity: str, advice: str, message: tuple[str, str] | None, hints: Hints, always: Hints
+    ) -> None:
         width, height = self.app.size
         if self._apology.display:
             sizes = f"The window is {width}×{height}, and dvtui needs {LEAST_WIDTH}×{LEAST_HEIGHT}."
@@ -108,7 +110,7 @@ class Board(Screen[None]):
             self.call_after_refresh(self._after_first_frame)
         self._status.show([status_line(self._desk, activity, width)])
         self._footer.show([footer_line(hints, always, width)])
-        text, role = message or guidance(self._desk, width)
+        text, role = message or guidance(self._desk, width, advice)
         lines: list[Line] = [[(" ", ""), *line] for line in wrap(text, width - 2, role)]
         self._banner.styles.height = min(max(len(lines), _BANNER_ROWS), _MOST_BANNER_ROWS)
         self._banner.show(lines)

@@ -1,14 +1,15 @@
 """What is open, and what is selected in it. All panes share one desk."""
 
+from copy import copy
 from pathlib import Path
 from typing import NamedTuple
 
 from dvtui.engine.events import Change, Changes, Moment
 from dvtui.model import actions
 from dvtui.model.network import Pair
-from dvtui.model.scenario import origin_of
+from dvtui.model.scenario import Scenario, origin_of
 from dvtui.simulation.session import Session
-from dvtui.simulation.timeline import Record
+from dvtui.simulation.timeline import Done, Record
 
 _FIRST_SCREEN = 11  # The first destination is a far one, but near enough for the table to open at its top.
 
@@ -33,7 +34,7 @@ class Desk:
         self.file = Path(origin.file) if origin.file and origin.format == "yaml" else None
         self.fingerprint: object = None
         self.edited = False  # By the user, as a lesson's edits are in its file already.
-        self._saved: object = (session.state.network, session.state.settings)
+        self._saved: object = self._work()
 
         self.node = nodes[0] if nodes else None
         self.destination = nodes[:_FIRST_SCREEN][-1] if nodes else None
@@ -46,21 +47,47 @@ class Desk:
 
         self.script_done = 0
         self.lesson_journal: list[Record] = []
-        self.note = ""
+        self.note, self.note_start = "", 0
 
         self._marked: object = None
         self._marks: dict[tuple[str | None, str | None], list[Changes]] = {}
 
+    # Unsaved work
+
     @property
     def unsaved(self) -> bool:
+        return self.edited and self._work() != self._saved
+
+    def _work(self) -> object:
         state = self.session.state
-        return self.edited and (state.network, state.settings) != self._saved
+        return state.network, state.settings, state.agenda, self.edits_ahead()
+
+    def edits_ahead(self) -> list[Record]:
+        """Those that a rewind has left in the future."""
+        timeline = self.session.timeline
+        return [record for record in timeline.journal[timeline.position :] if isinstance(record, Done)]
+
+    def whole_work(self) -> Scenario:
+        """The session as a script, which runs on past a rewind if there are edits ahead."""
+        session = copy(self.session)
+        if self.edits_ahead():
+            session.timeline = copy(session.timeline)
+            session.timeline.position = len(session.timeline.journal)
+        return session.as_script()
 
     def mark_saved(self) -> None:
-        self._saved = (self.session.state.network, self.session.state.settings)
+        self._saved = self._work()
 
     def mark_unsaved(self) -> None:
         self.edited, self._saved = True, None
+
+    # The lesson
+
+    @property
+    def present_note(self) -> str:
+        """The lesson's note, while the run is within the part that it tells of."""
+        within = self.note_start < self.session.timeline.position <= len(self.lesson_journal)
+        return self.note if within else ""
 
     def lesson_progress(self) -> tuple[int, int]:
         """How many of the script's parts have been played, and how many it has. A note begins a part."""

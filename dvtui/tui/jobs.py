@@ -27,6 +27,7 @@ class _Job(NamedTuple):
     label: str
     work: Callable[[], Any]
     then: Callable[[Any], Awaitable[None] | None] | None
+    lasting: bool
 
 
 class Jobs(Listener):
@@ -49,15 +50,29 @@ class Jobs(Listener):
     def activity(self) -> str:
         return f"{self._label}…{self._share}" if self._in_thread else ""
 
+    @property
+    def advice(self) -> str:
+        """What to say while a job takes long, so that keys which wait for it do not seem lost."""
+        if not self._in_thread:
+            return ""
+        if lasting := [job.label for job in self._waiting if job.lasting]:
+            return f"{lasting[0].capitalize()} comes next. Press esc to stop {self._label} and get to it."
+        return "Press esc to stop." + " Your last keys wait until this is done." * bool(self._waiting)
+
     async def run(
         self,
         label: str,
         work: Callable[[], Result],
         then: Callable[[Result], Awaitable[None] | None] | None = None,
+        *,
+        lasting: bool = False,
     ) -> None:
-        """`then` gets the result on the app's thread. A refusal is shown instead."""
-        if len(self._waiting) < _MOST_WAITING:
-            self._waiting.append(_Job(label, work, then))
+        """`then` gets the result on the app's thread. A refusal is shown instead.
+
+        A `lasting` job keeps its turn when one ahead of it is cancelled.
+        """
+        if lasting or len(self._waiting) < _MOST_WAITING:
+            self._waiting.append(_Job(label, work, then, lasting))
         if not self.busy:
             self._idle.clear()
             self._app.run_worker(self._work_through(), group="jobs")
@@ -65,7 +80,7 @@ class Jobs(Listener):
                 await asyncio.wait_for(self._idle.wait(), _PATIENCE)
 
     def cancel(self) -> None:
-        self._waiting.clear()
+        self._waiting = deque(job for job in self._waiting if job.lasting)
         self._cancelled = True
 
     def redraw(self) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from dvtui.tui.commands import editing, files, running, studying, typed, viewing
+from dvtui.tui.commands import editing, files, lessons, running, studying, typed, viewing
 from dvtui.tui.views.base import FAR
 
 if TYPE_CHECKING:
@@ -55,9 +55,9 @@ KEYS = [
         ("+ -", "plus minus equals_sign", "Speed", "play faster or slower", _each(running.speed, 2, 0.5)),
         ("b", "", "Back", "rewind one step", running.back),
         ("g", "", "Go to", "jump to a round or a second", running.go_to),
-        ("n", "", "Lesson", "play the next part of the lesson", running.next_part),
+        ("n", "", "Lesson", "play the next part of the lesson", lessons.next_part),
         ("r", "", "Reset", "return to round 0 on the network as it stands", running.reset),
-        ("esc", "escape", "Cancel", "stop a run, close a dialog or end a zoom", running.cancel),
+        ("esc", "escape", "Cancel", "stop a run, or leave a dialog, a zoom or a view", running.cancel),
     ),
     *_group(
         "Edit",

@@ -23,6 +23,12 @@ class User:
         """Text, and then Enter."""
         await self._send([*((char, char) for char in text), ("enter", None)], True)
 
+    async def click(self, text):
+        """On the first place where the screen shows the text."""
+        y, row = next((y, row) for y, row in enumerate(self.screen.split("\n")) if text in row)
+        await self.pilot.click(offset=(row.index(text), y))
+        await self.settle()
+
     async def do(self, *actions):
         for action in actions:
             await self.type(f":{action}")

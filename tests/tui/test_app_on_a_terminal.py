@@ -59,6 +59,27 @@ def test_a_latin_1_terminal_gets_ascii():
         assert terminal.output.isascii() and b"\\u2" not in terminal.output
 
 
+def test_in_sixteen_colours_the_panes_stay_legible_behind_a_dialog():
+    with Terminal([*DVTUI, "line"], env={"TERM": "xterm"}) as terminal:
+        terminal.wait_for("Quit")
+        for key, shown in (("t", "From"), ("\x10", "Search")):
+            terminal.press(key)
+            terminal.wait_for(shown)
+            cell = terminal.screen.buffer[0][terminal.text.index("round 0")]
+            assert cell.fg != cell.bg
+            terminal.press("escape")
+
+
+def test_without_colour_a_field_shows_its_cursor_and_what_is_only_suggested():
+    with Terminal([*DVTUI, "abilene"], env={"NO_COLOR": "1"}) as terminal:
+        terminal.wait_for("Quit")
+        terminal.type("tSe")
+        terminal.wait_for("From             Seattle")
+        y, row = next((y, row) for y, row in enumerate(terminal.screen.display) if "From" in row)
+        typed, cursor, suggested = (terminal.screen.buffer[y][row.index("Seattle") + x] for x in (1, 2, 3))
+        assert cursor.reverse and suggested.italics and not typed.italics
+
+
 def test_without_a_terminal_it_points_to_run():
     done = subprocess.run([*DVTUI, "line"], stdin=subprocess.DEVNULL, capture_output=True, text=True)
     assert done.returncode == 2

@@ -1,4 +1,5 @@
 import pytest
+from textual import events
 
 from dvtui import Link, Scenario
 from dvtui.model.network import Network
@@ -35,6 +36,7 @@ async def test_fail_restore_delete_undo_redo():
         assert "✗ A–B 1 down" in user.pane("topology")
         await user.press("d")
         assert user.network.link("A", "B") is None
+        assert "u to undo it" in user.pane("banner")
         await user.press("u u")
         assert user.network.link("A", "B").up
         await user.press("U")
@@ -75,6 +77,14 @@ async def test_the_action_line_completes_refuses_and_remembers():
         assert not user.network.link("Denver", "Kansas City").up
         await user.do("expect Denver Denver 1")
         assert "failed" in user.pane("banner")
+
+
+async def test_a_paste_keeps_its_place_among_keys_and_all_its_lines():
+    async with running("line") as user:
+        for event in (events.Key("colon", ":"), events.Paste("fail A\nB\n"), events.Key("enter", None)):
+            user.app.post_message(event)
+        await user.press("")
+        assert user.network.nodes["A"].up and not user.network.link("A", "B").up
 
 
 @pytest.mark.parametrize(

@@ -105,3 +105,35 @@ async def test_rescued_work_is_offered_until_it_is_restored():
         assert not user.network.link("A", "B").up
     async with running("line") as user:
         assert "unsaved" not in user.screen
+
+
+async def test_edits_that_a_rewind_has_left_ahead_are_still_unsaved():
+    async with running("lab.yaml") as user:
+        await user.press("space right x b q")
+        assert user.network.link("A", "B").up
+        assert "Some lie ahead of the rewind" in user.screen
+        user.app.rescue()
+    async with running("line") as user:
+        await user.press("enter")
+        assert not user.network.link("A", "B").up
+
+
+async def test_a_scheduled_edit_is_unsaved_work_and_is_saved(lab):
+    async with running("lab.yaml") as user:
+        await user.do("at 9 fail A B")
+        assert "lab*" in user.pane("status")
+        await user.press("w enter")
+        assert list(map(str, load(lab).script)) == ["at 9 fail A B"]
+
+
+async def test_an_export_does_not_let_quit_go_on_and_says_why():
+    async with running("lab.yaml") as user:
+        await user.press("x q s")
+        await user.type("lab.csv")
+        assert "only an export" in user.pane("banner") and user.app.return_code is None
+
+
+async def test_quit_asks_once_however_often_it_is_pressed():
+    async with running("lab.yaml") as user:
+        await user.press("x ctrl+q ctrl+q ctrl+q escape")
+        assert user.app.screen is user.app.board

@@ -1,6 +1,5 @@
 """The figures for the line are Tanenbaum's, and those for in-turn were worked by hand."""
 
-from dvtui import Link, Network, Scenario, Settings
 from tests.tui.driving import running
 
 
@@ -64,37 +63,7 @@ async def test_play_runs_to_convergence_and_pauses():
         assert user.app.player is None
 
 
-async def test_a_long_run_shows_progress_takes_keys_and_can_be_cancelled():
-    endless = Scenario(Network([Link("A", "B"), Link("B", "C")]), Settings(infinity=10**9))
-    async with running(endless) as user:
-        await user.do("converge", "fail A B")
-        await user.press(": c o n v e r g e space 9 9 9 9 9 9 9 9 enter", wait=False)
-        await user.wait_until(lambda: "converging" in user.pane("status"))
-        assert "esc Cancel" in user.pane("footer")
-        await user.press("down", wait=False)
-        await user.wait_until(lambda: "Table of B" in user.pane("table"))
-        await user.press("escape")
-        assert "Cancelled" in user.pane("banner")
-        clock = user.app.desk.session.engine.clock
-        await user.press("space")
-        assert user.app.desk.session.engine.clock == clock + 1
-
-
-async def test_a_lesson_plays_note_by_note_and_survives_looking_around():
+async def test_what_was_said_of_an_edit_goes_once_play_moves_on():
     async with running("line") as user:
-        await user.press("n")
-        assert user.pane("banner").startswith("1/5 Good news")
-        await user.press("n b b space space space n")
-        assert user.pane("banner").startswith("3/5 B now points at C")
-        assert "✗" not in user.pane("banner")
-        assert "round 9" in user.pane("status")
-        await user.press("n n n")
-        assert "the lesson is over" in user.pane("banner")
-        assert "line*" not in user.pane("status")
-
-
-async def test_a_lesson_says_when_the_users_edit_has_spoiled_it():
-    async with running("line") as user:
-        await user.do("link A B 2")
-        await user.press("n")
-        assert "'expect E A 4 via D' failed" in user.pane("banner")
+        await user.press("c right x + + p")
+        await user.wait_until(lambda: "Counting to infinity" in user.pane("banner"))

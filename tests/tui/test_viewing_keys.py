@@ -30,7 +30,46 @@ async def test_panes_zoom_and_the_shared_place_at_80_by_24():
         assert "4 Events" in user.screen and "1 Topology" not in user.screen
         await user.press("escape")
         assert "1 Topology" in user.screen
+        await user.press("y escape")
+        assert "3 Table" in user.screen
         assert user.pane("footer").endswith("? Help q Quit")
+
+
+async def test_a_cramped_equation_keeps_its_winner_and_its_result():
+    async with running("abilene", size=(80, 24)) as user:
+        assert "= min(Washington: 9+0, …) = 9" in user.pane("table")
+        await user.press("< < <")
+        assert "= min(…) = ∞" in user.pane("table")
+
+
+async def test_the_jump_to_the_links_puts_them_at_the_top():
+    async with running("abilene", size=(80, 24)) as user:
+        await user.press("right")
+        assert user.pane("topology").startswith("Topology 14 links")
+
+
+async def test_why_names_the_cause_of_a_loop_and_a_trace_shows_no_path_of_one_node():
+    async with running("line") as user:
+        assert user.pane("trace").endswith("A has no entry for E")
+        await user.press("c y")
+        assert "believes" not in user.pane("stage")
+        await user.press("1 right x space")
+        assert "B believes C, C believes B. A vector holds costs, not paths" in user.pane("stage")
+
+
+async def test_a_click_chooses_what_is_under_it():
+    async with running("abilene", size=(80, 24)) as user:
+        await user.press("3 home")
+        await user.click("Denver          ∞")
+        await user.click("Not yet learned")
+        assert "Trace Atlanta to Denver" in user.pane("trace")
+        await user.press("v")
+        await user.click("Chart")
+        assert "2 Chart" in user.screen
+        await user.press("s")
+        await user.click("babel")
+        await user.press("enter")
+        assert "babel" in user.pane("status")
 
 
 async def test_the_map_selects_scales_and_pans():
@@ -73,9 +112,10 @@ async def test_the_chart_packets_and_protocol_state():
 async def test_trace_between_hosts():
     async with running("line") as user:
         await user.do("host pc A", "host www E", "converge")
-        await user.press("t p c enter w w enter")
+        await user.press("t p enter w w w w enter")
         assert "Did you mean 'www'?" in user.screen
-        await user.press("w enter 5 z")
+        await user.press("backspace backspace enter 5 z")
+        assert "Trace pc to www" in user.pane("trace")
         assert "look-up: www is attached to E" in user.pane("trace")
         assert "cost 4, 4 hops, delay 40 ms" in user.pane("trace")
 
@@ -145,6 +185,13 @@ async def test_practice_marks_explains_and_scores():
         assert "you said" in user.screen and "1 via B" not in user.screen.partition("you said")[2][:60]
         await user.press("escape")
         assert list(user.network.nodes) == list("ABCDE")
+
+
+async def test_a_failed_node_has_no_table_to_practise_on():
+    async with running("line") as user:
+        await user.press("x P")
+        assert "A is down, so it has no table to predict" in user.pane("banner")
+        assert "round 0" in user.pane("status")
 
 
 async def test_any_size_is_survived():

@@ -165,6 +165,7 @@ async def delete(app: Dvtui) -> None:
 
 async def undo(app: Dvtui) -> None:
     def told(action: Action | None) -> None:
+        app.desk.note = ""
         app.say(f"Undid: {action}. Press U to redo it." if action else "There is no edit to undo.")
 
     await app.jobs.run("undoing", lambda: app.desk.session.undo(), told)

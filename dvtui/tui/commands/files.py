@@ -105,11 +105,14 @@ async def open_network(app: Dvtui, name: str | None) -> None:
 
     async def offer(desk: Desk) -> None:
         async def switch() -> None:
-            await app.jobs.run("opening", lambda: desk, partial(_take_up, app))
+            await app.jobs.run("opening", lambda: desk, partial(_take_up, app), lasting=True)
 
-        await _unless_unsaved(app, "Open", switch)
+        if app.desk.unsaved:
+            await _unless_unsaved(app, "Open", switch)
+        else:  # At once, so that keys pressed in the meantime reach the new network.
+            _take_up(app, desk)
 
-    await app.jobs.run("opening", read, offer)
+    await app.jobs.run("opening", read, offer, lasting=True)
 
 
 async def _unless_unsaved(app: Dvtui, verb: str, go_on: Sequel) -> None:
@@ -121,7 +124,9 @@ async def _unless_unsaved(app: Dvtui, verb: str, go_on: Sequel) -> None:
         Option("Discard", f"the changes, and {verb.lower()}", go_on, "d"),
         Option("Cancel", "and stay here", _stay, "c"),
     ]
-    await app.push_screen(Menu(verb, options, f"{app.desk.title} has unsaved changes."))
+    ahead = " Some lie ahead of the rewind: to save those too, cancel, and step on past them."
+    question = f"{app.desk.title} has unsaved changes.{ahead * bool(app.desk.edits_ahead())}"
+    await app.push_screen(Menu(verb, options, question))
 
 
 async def quit_app(app: Dvtui) -> None:
@@ -130,7 +135,8 @@ async def quit_app(app: Dvtui) -> None:
         app.exit()
 
     pause(app)
-    await _unless_unsaved(app, "Quit", leave)
+    if app.screen.title != "Quit":  # Control keys work in dialogs too.
+        await _unless_unsaved(app, "Quit", leave)
 
 
 async def offer_recovery(app: Dvtui) -> None:
@@ -177,7 +183,7 @@ async def ask_to_save(app: Dvtui, then: Sequel = _stay) -> None:
         Field("File", name, "YAML; or end the name in .graphml, .dot, .json, .csv or .mmd to export."),
         Field(
             "Save",
-            _AS_IT_STANDS,
+            _WHOLE_SESSION if desk.session.state.agenda else _AS_IT_STANDS,  # Only a script can schedule.
             "The whole session is the network as it was opened, and a script that replays what you did.",
             choices=(_AS_IT_STANDS, _WHOLE_SESSION),
         ),
@@ -200,12 +206,14 @@ def save_to(app: Dvtui, typed: str, what: str = _AS_IT_STANDS, then: Sequel = _s
         return notices
 
     async def written(notices: tuple[str, ...]) -> None:
+        if desk.unsaved and then is not _stay:
+            notices += ("That is only an export: to keep your changes, save as .yaml too",)
         app.say(" ".join(map(sentence, [f"Saved {path}", *notices])), "warn" if notices else "good")
         if not desk.unsaved:
             await then()
 
     is_own = desk.file is not None and os.path.realpath(path) == os.path.realpath(desk.file)
-    saving = partial(app.jobs.run, "saving", write, written)
+    saving = partial(app.jobs.run, "saving", write, written, lasting=True)
     if is_own and fingerprint(path) in (None, desk.fingerprint):
         return saving
     return _unless_there(app, path, saving, "has changed on disk since it was opened" if is_own else "exists")
@@ -230,7 +238,8 @@ def export_to(app: Dvtui, typed: str) -> Sequel:
 
         write_log(app.desk.session.as_script(), path, app.jobs.pulse)
 
+    def written(_: None) -> None:
+        app.say(f"Wrote {path}.", "good")
+
     path = _path(typed)
-    return _unless_there(
-        app, path, partial(app.jobs.run, "exporting", write, lambda _: app.say(f"Wrote {path}.", "good"))
-    )
+    return _unless_there(app, path, partial(app.jobs.run, "exporting", write, written, lasting=True))

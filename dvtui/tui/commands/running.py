@@ -12,10 +12,9 @@ from dvtui.model.actions import Action
 from dvtui.model.errors import DvtuiError
 from dvtui.model.numbers import parse_in_range
 from dvtui.simulation.narration import name_when
-from dvtui.simulation.results import ExpectationError, Run
+from dvtui.simulation.results import Run
 from dvtui.simulation.session import Result
 from dvtui.simulation.state import State
-from dvtui.simulation.timeline import Done
 from dvtui.tui.desk import Desk
 from dvtui.tui.dialogs.base import Sequel
 from dvtui.tui.dialogs.form import Field, Form
@@ -43,7 +42,7 @@ def do(desk: Desk, action: Action) -> Result:
 def show_result(app: Dvtui, action: Action, result: Result) -> None:
     desk, state = app.desk, app.desk.session.state
     if isinstance(result, Run):
-        _follow_counting(desk)
+        follow_counting(desk)
         if result.stopped != "steps":
             pause(app)
             last = state.log.moments[-1].notices if state.log.moments else ()
@@ -65,7 +64,9 @@ def _confirmation(state: State, action: Action) -> str:
     text = next((notice.text for moment in moments for notice in moment.notices), str(action))
     begins_with_name = isinstance(action, actions.Rename | actions.Set)
     waits = isinstance(action, actions.Edit) and not (state.timed or state.at_rest)
-    return sentence(text if begins_with_name else capital(text)) + " Press space for the next round." * waits
+    deletes = isinstance(action, actions.Remove | actions.Unlink)
+    keys = ", or ".join(["space for the next round"] * waits + ["u to undo it"] * deletes)
+    return sentence(text if begins_with_name else capital(text)) + f" Press {keys}." * bool(keys)
 
 
 def show_answer(app: Dvtui, answer: Trace | Explanation) -> None:
@@ -77,7 +78,7 @@ def show_answer(app: Dvtui, answer: Trace | Explanation) -> None:
         app.board.put_on_stage("Why")
 
 
-def _follow_counting(desk: Desk) -> None:
+def follow_counting(desk: Desk) -> None:
     """When counting starts, turn the panes to it."""
     counting = desk.session.state.counting()
     if counting and not desk.was_counting:
@@ -122,7 +123,7 @@ async def go_to(app: Dvtui) -> None:
 
 
 def jump(app: Dvtui, typed: str) -> Sequel:
-    when = parse_in_range(typed, "the time", 0, 10**9)
+    when = parse_in_range(typed, "the second" if app.desk.session.state.timed else "the round", 0, 10**9)
 
     def arrived(_: None) -> None:
         state = app.desk.session.state
@@ -138,6 +139,7 @@ def jump(app: Dvtui, typed: str) -> Sequel:
 async def play(app: Dvtui) -> None:
     async def tick() -> None:
         if not app.jobs.busy and app.screen is app.board:
+            app.message = None  # It was about an earlier step.
             await step(app)
 
     if app.player:
@@ -167,53 +169,5 @@ async def cancel(app: Dvtui) -> None:
     elif app.board.zoomed:
         app.board.zoomed = False
         app.board.visit(app.board.current)
-
-
-# Lessons
-
-
-async def next_part(app: Dvtui) -> None:
-    def shown(results: list[Result | ExpectationError]) -> None:
-        _follow_counting(app.desk)
-        for result in results:
-            if isinstance(result, Trace | Explanation):
-                show_answer(app, result)
-            elif isinstance(result, ExpectationError):
-                app.say(f"{app.desk.note} ✗ {result}.".strip(), "warn")
-
-    pause(app)
-    await app.jobs.run("playing the lesson", lambda: _play_part(app.desk), shown)
-
-
-def _play_part(desk: Desk) -> list[Result | ExpectationError]:
-    session, script = desk.session, desk.session.scenario.script
-    if not desk.lesson_goes_on:
-        desk.note = ""
-        raise DvtuiError("the lesson is over" if script else "this network has no lesson", "Press o for one.")
-    _return_to_lesson(desk)
-    results: list[Result | ExpectationError] = []
-    desk.note = "The script has run up to its next note, or its end."
-    while desk.lesson_goes_on:
-        if isinstance(action := script[desk.script_done], actions.Note):
-            if results:
-                break
-            desk.note = action.text
-        try:
-            results.append(session.do_scripted(desk.script_done))
-        except ExpectationError as error:
-            results.append(error)
-        except DvtuiError:
-            desk.script_done += 1
-            raise
-        desk.script_done += 1
-        desk.lesson_journal = session.timeline.journal[: session.timeline.position]
-    return results
-
-
-def _return_to_lesson(desk: Desk) -> None:
-    """If the user has only stepped on or back since the last part, go on from where that part ended."""
-    timeline, played = desk.session.timeline, desk.lesson_journal
-    since = timeline.journal[len(played) :]
-    if timeline.journal[: len(played)] == played and not any(isinstance(item, Done) for item in since):
-        timeline.seek(len(played), desk.session.listener.pulse)
-        timeline.forget_future()
+    elif not app.board.table.display:
+        app.board.visit(app.board.table)

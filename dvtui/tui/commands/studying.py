@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from dvtui.model import actions
 from dvtui.model.errors import DvtuiError
 from dvtui.model.names import in_order
+from dvtui.tui.commands.editing import is_down
 from dvtui.tui.commands.running import do, pause
 from dvtui.tui.desk import Item
 from dvtui.tui.dialogs.base import Reader
@@ -92,6 +93,8 @@ async def practise(app: Dvtui) -> None:
     from dvtui.tui.dialogs.practice import Practice
 
     pause(app)
+    if app.desk.node and is_down(app.desk, Item("node", (app.desk.node,))):
+        raise DvtuiError(f"{app.desk.node} is down, so it has no table to predict", "Select another node.")
     practice = Practice(app.jobs, app.desk.session, app.desk.node)
     await app.push_screen(practice)
     await practice.begin()

@@ -111,7 +111,7 @@ async def trace(app: Dvtui) -> None:
         return partial(running.perform, app, actions.Trace(*ends))
 
     desk, network = app.desk, app.desk.session.state.network
-    names, hint = [*network.nodes, *network.hosts], "A node or a host; → takes the suggestion."
+    names, hint = [*network.nodes, *network.hosts], "A node or a host. Its first letters will do."
     source, destination = desk.trace_ends or (desk.node or "", desk.destination or "")
     fields = [Field("From", source, hint, names=names), Field("To", destination, hint, names=names)]
     await app.push_screen(Form("Trace", fields, accept, asked=2))

@@ -3,6 +3,7 @@
 from collections.abc import Awaitable, Callable, Iterable
 from typing import ClassVar
 
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
@@ -26,6 +27,10 @@ class Entry(Input):
         super().__init__(value, placeholder, compact=True, select_on_focus=select_on_focus)
         self.cursor_blink = False
 
+    def _on_paste(self, event: events.Paste) -> None:
+        """Textual would keep the first line alone. With them all in sight, none is lost unnoticed."""
+        event.text = " ".join(filter(None, event.text.splitlines()))
+
 
 class _Frame(VerticalScroll, can_focus=False, inherit_bindings=False):
     pass
@@ -39,7 +44,7 @@ class Dialog(ModalScreen[None], inherit_bindings=False):
 
     def __init__(self, title: str, keys: str, *, large: bool = False) -> None:
         super().__init__(classes="large" if large else None)
-        self.frame = _Frame(id="frame")
+        self.title, self.frame = title, _Frame(id="frame")
         self.frame.border_title, self.frame.border_subtitle = Content(title), Content(keys)
         self.hint = Static(id="hint")
 

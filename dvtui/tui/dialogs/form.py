@@ -1,8 +1,10 @@
 """A few labelled values to fill in."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate
 from typing import ClassVar, NamedTuple
 
+from textual import events
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.content import Content
@@ -37,8 +39,12 @@ class Choice(Lines, can_focus=True):
         self.value = self._choices[(self._choices.index(self.value) + by) % len(self._choices)]
         self._show_choices()
 
-    def on_click(self) -> None:
-        self.action_turn(1)
+    def on_click(self, event: events.Click) -> None:
+        ends = accumulate(len(choice) + 2 for choice in self._choices)
+        self.value = next(
+            (c for c, end in zip(self._choices, ends, strict=True) if event.x < end), self.value
+        )
+        self._show_choices()
 
     def _show_choices(self) -> None:
         runs = [(f"[{c}]", "selected") if c == self.value else (f" {c} ", "muted") for c in self._choices]
@@ -73,13 +79,23 @@ class Form(Dialog):
     def on_descendant_focus(self) -> None:
         self.tell(self._fields[self._at].hint)
 
+    def _take_suggestion(self) -> None:
+        """What is accepted is what the field shows, and that includes the rest of a name."""
+        widget, names = self._inputs[self._at], list(self._fields[self._at].names)
+        if begun := widget.value.casefold():
+            fitting = [name for name in names if name.casefold().startswith(begun)]
+            if fitting and begun not in map(str.casefold, fitting):
+                widget.value = fitting[0]
+
     def action_shift(self, by: int) -> None:
+        self._take_suggestion()
         self.set_focus(self._inputs[(self._at + by) % len(self._inputs)])
 
     def accepted(self) -> Sequel | None:
         if self._at + 1 < self._asked:
             self.action_shift(1)
             return None
+        self._take_suggestion()
         return self._accept([widget.value.strip() for widget in self._inputs])
 
 

@@ -9,6 +9,7 @@ from textual.widgets import Static
 
 from dvtui.tui.dialogs.base import Entry, PaneDialog, Sequel
 from dvtui.tui.drawing.lines import Line
+from dvtui.tui.panes import Outdated
 from dvtui.tui.views.base import View, Window, clamp, place
 from dvtui.tui.views.text import as_cursor, left, widest
 
@@ -27,6 +28,7 @@ class _Options(View):
         self.options, self.cursor = options, 0
         self._heading: list[Line] = [[(heading, "muted")]] if heading else []
         self._window = Window()
+        self.clicked = False
 
     def draw(self, width: int, height: int) -> list[Line]:
         height -= len(self._heading)
@@ -47,10 +49,22 @@ class _Options(View):
         self.cursor = clamp(self.cursor + dy, len(self.options))
 
     def click(self, x: int, y: int) -> None:
-        self.cursor = clamp(self._window.top + y - len(self._heading), len(self.options))
+        row = self._window.top + y - len(self._heading)
+        if self._window.top <= row < len(self.options):
+            self.cursor, self.clicked = row, True
 
 
-class Menu(PaneDialog):
+class _Chooser(PaneDialog):
+    _list: _Options
+
+    async def on_click(self) -> None:
+        clicked, self._list.clicked = self._list.clicked, False
+        if clicked and self.is_active:
+            await self.action_accept()
+            self.app.post_message(Outdated())
+
+
+class Menu(_Chooser):
     """With a `heading`, it is a long table; otherwise a few options under a `question`."""
 
     def __init__(self, title: str, options: Sequence[Option], question: str = "", heading: str = "") -> None:
@@ -75,7 +89,7 @@ class Menu(PaneDialog):
         await self.action_accept()
 
 
-class Finder(PaneDialog):
+class Finder(_Chooser):
     """`search` gives the options for what has been typed."""
 
     def __init__(self, title: str, placeholder: str, search: Callable[[str], Sequence[Option]]) -> None:

@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Iterable
-from functools import partial
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
@@ -60,13 +59,19 @@ class Practice(PaneDialog):
         await self._next_round(random.choice(list(scenario.network.nodes)))
 
     async def _next_round(self, node: str) -> None:
-        def ask(quiz: Quiz) -> None:
-            self._view.quiz = quiz
-            self.draw()
+        def prepare() -> Quiz | None:
+            """The user may have left while this waited for its turn, and then no round is to be run."""
+            return Quiz(session, node) if self in app.screen_stack else None
 
+        def ask(quiz: Quiz | None) -> None:
+            if session is self._session and self in app.screen_stack:
+                self._view.quiz = quiz
+                self.draw()
+
+        app, session = self.app, self._session
         self._view.quiz = None
         self.draw()
-        await self._jobs.run("working", partial(Quiz, self._session, node), ask)
+        await self._jobs.run("working", prepare, ask)
 
     async def action_accept(self) -> None:
         if (quiz := self._view.quiz) is None:

@@ -51,11 +51,13 @@ def _standing(desk: Desk) -> tuple[str, str]:
     return ("✓ converged", "good") if desk.session.converged else ("✗ quiet but wrong", "bad")
 
 
-def guidance(desk: Desk, width: int) -> tuple[str, str]:
+def guidance(desk: Desk, width: int, advice: str) -> tuple[str, str]:
     """What the banner says, in about two lines, when no command has anything to say."""
     scenario, state = desk.session.scenario, desk.session.state
     played, parts = desk.lesson_progress()
-    if desk.note:
+    if advice:
+        return "".join(f"{capital(str(found))}. " for found in state.counting()[:1]) + advice, "warn"
+    if desk.present_note:
         return f"{played}/{parts}  {desk.note}", "accent"
     if not state.network.nodes:
         return "An empty network. Press a to add a link, or o to open a file or a lesson.", ""

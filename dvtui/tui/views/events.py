@@ -42,6 +42,7 @@ class EventsView(View):
         self._skipped = 0  # Events below the last one in sight.
         self._drawn: tuple[object, list[Line]] = (None, [])
         self._log: object = None
+        self._note = ""
 
     def draw(self, width: int, height: int) -> list[Line]:
         state, wanted = self._desk.session.state, self._desk.log_filter
@@ -49,7 +50,8 @@ class EventsView(View):
         self.title = " · ".join(filter(None, ["Events", *terms, wanted.kind * (wanted.kind != "usual")]))
         if (log := (state.log, state.log.total, wanted)) != self._log:
             self._log, self._skipped = log, 0
-        if (log, self._skipped, width, height) != self._drawn[0]:
+        self._note = self._desk.present_note if wanted.kind == "usual" else ""  # The banner shows it.
+        if (log, self._skipped, self._note, width, height) != self._drawn[0]:
             lines, total = self._lines(width, height)
             if len(lines) < height and self._skipped:
                 self._skipped = max(0, total - height)
@@ -57,7 +59,7 @@ class EventsView(View):
                 while len(lines) > height and self._skipped < total - 1:
                     self._skipped += 1
                     lines, _ = self._lines(width, height)
-            self._drawn = ((log, self._skipped, width, height), lines[-height:])
+            self._drawn = ((log, self._skipped, self._note, width, height), lines[-height:])
         self.caption = f"↓ {self._skipped:,} newer" if self._skipped else ""
         empty = "Nothing has happened yet." if self.title == "Events" else "Nothing fits the filter (f)."
         return self._sideways.applied(self._drawn[1], width) or wrap(empty, width, "muted")
@@ -105,6 +107,7 @@ class EventsView(View):
         node, destination, _ = self._desk.log_filter
         return (
             ("edit" if notice.kind == "edit" else "note") in kinds
+            and notice.text != self._note
             and (node is None or node in notice.nodes)
             and (notice.kind == "edit" or destination in (None, notice.destination))
         )

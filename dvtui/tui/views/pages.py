@@ -1,7 +1,9 @@
 """Views that are plain pages: the trace, the why, the packets, and a protocol's own tables."""
 
-from dvtui.diagnosis.explain import show_route
-from dvtui.diagnosis.trace import Trace, trace
+from itertools import pairwise
+
+from dvtui.diagnosis.explain import Explanation, show_route
+from dvtui.diagnosis.trace import Trace, follow, loop_of, trace
 from dvtui.model.errors import plural
 from dvtui.model.numbers import show_number
 from dvtui.simulation.narration import describe_message
@@ -36,7 +38,7 @@ class TraceView(_DeskPage):
         sign, role = ("✓", "good") if found.outcome == "delivered" else ("✗", "bad")
         return [
             *wrap(f"{sign} {found.summary}", width, role, "  "),
-            *wrap(" → ".join(found.path), width, "strong"),
+            *(wrap(" → ".join(found.path), width, "strong") if len(found.path) > 1 else ()),
             *(line for step in found.steps for line in wrap(step, width, "muted", "  ")),
         ]
 
@@ -52,6 +54,7 @@ class WhyView(_DeskPage):
             *wrap_equation(found.equation, width),
             *wrap(found.judgement, width, VERDICT_MARKS[found.verdict][1]),
             *wrap(" ".join(found.reasons), width),
+            *self._the_loop(found, width),
         ]
         offers = desk.session.engine.offers(found.node, found.destination)[:_MOST_OFFERS]
         if not offers or found.node == found.destination:
@@ -69,6 +72,15 @@ class WhyView(_DeskPage):
             for offer in offers
         ]
         return [*lines, [], *tabulate(["neighbour", "link", "+ it said", "= total", ""], rows)]
+
+    def _the_loop(self, found: Explanation, width: int) -> list[Line]:
+        engine, truth = self._desk.session.engine, self._desk.session.state.truth
+        if found.verdict != "looping" or not engine.counts_to_infinity:
+            return []
+        loop = loop_of(follow(engine, truth, found.node, found.destination)[1])
+        trust = ", ".join(f"{node} believes {hop}" for node, hop in pairwise([*loop, loop[0]]))
+        cause = "A vector holds costs, not paths, so a node cannot see that an offer leads back to itself."
+        return wrap(f"{trust}. {cause}", width, "warn")
 
 
 class StateView(_DeskPage):

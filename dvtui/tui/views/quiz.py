@@ -6,7 +6,7 @@ from typing import NamedTuple
 from dvtui.analysis.grade import Mark, mark
 from dvtui.diagnosis.explain import show_route
 from dvtui.model import actions
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.model.errors import DvtuiError
 from dvtui.model.language import split_words
 from dvtui.model.numbers import INFINITY_WORDS, parse_number, show_number
 from dvtui.simulation.narration import name_when
@@ -54,7 +54,7 @@ class Quiz:
         words = split_words(typed.replace("/", " ", 1) if "/" in typed.partition(" ")[0] else typed)
         words = [words[0], words[2]] if len(words) == 3 and words[1].casefold() == "via" else words
         if not words:
-            raise DvtuiError(f"{excerpt(typed)} is no answer", "Type a cost, such as 5, or 5 B, or inf.")
+            raise DvtuiError("there is no answer yet", "Type a cost, such as 5, or 5 B, or inf.")
         none = words[0].casefold() in {*INFINITY_WORDS, "-"}
         cost = None if none else parse_number(words[0].replace(",", "."), "the cost")
         marked = mark(self._session, self.node, self.question, cost, " ".join(words[1:]) or None)
@@ -109,4 +109,5 @@ class Quiz:
             if offer in shown
         ]
         news = "; ".join(heard) or "it has no neighbour"
-        return [[], *wrap(f"Of {self.question}: {news}. What is {self.node}'s cost now?", width, "accent")]
+        asked = f"What is {self.node}'s cost to {self.question} now?"
+        return [[], *wrap(f"News of {self.question}: {news}. {asked}", width, "accent")]

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from dvtui.diagnosis.explain import Verdict, explain, judge
 from dvtui.engine.events import Change, Route
+from dvtui.engine.interface import Offer
 from dvtui.model.numbers import show_number
 from dvtui.tui.desk import Desk
 from dvtui.tui.drawing.lines import Line, plain, shorten
@@ -47,13 +48,25 @@ def _cost(route: Route | None) -> str:
     return show_number(route.cost if route else None)
 
 
+def _least_term(offers: list[Offer], route: Route | None) -> str:
+    """The Bellman-Ford line with the winning term alone, where there is no room for the others."""
+    usable = [offer for offer in offers if offer.total is not None and not offer.refused]
+    if not usable:
+        return "= min(…) = ∞"
+    best = min(usable, key=lambda offer: (offer.total, not route or offer.neighbour != route.next_hop))
+    term = f"{best.neighbour}: {show_number(best.link_cost)}+{show_number(best.advertised)}"
+    return f"= min({term}{', …' * (len(offers) > 1)}) = {show_number(best.total)}"
+
+
 class TableView(View):
     def __init__(self, desk: Desk) -> None:
         self._desk, self._window = desk, Window()
+        self._in_sight: list[str] = []
         self._skipped = 0  # Columns to the right of the routing table that are scrolled out of sight.
 
     def draw(self, width: int, height: int) -> list[Line]:
         desk, state = self._desk, self._desk.session.state
+        self._in_sight = []
         self.title, self.caption = f"Table of {desk.node}" if desk.node else "Table", ""
         if desk.node is None or desk.destination is None:
             return wrap("The selected node's routing table will show here.", width, "muted")
@@ -62,7 +75,7 @@ class TableView(View):
         room = max(2 if height < 14 else 4, height - len(desk.destinations) - 2) if height > 5 else 0
         count = height - 1 - room
         cursor = desk.destinations.index(desk.destination)
-        names = [
+        self._in_sight = names = [
             desk.destinations[index] for index in self._window.around(cursor, len(desk.destinations), count)
         ]
         self.caption = place(cursor, len(desk.destinations), count)
@@ -82,8 +95,11 @@ class TableView(View):
             return equation + reasons + judgement
         if len(equation + judgement) <= room:
             return equation + judgement
+        most = max(room // 2, room - len(judgement))
         equation = wrap_equation(found.equation.removeprefix(f"D({node},{destination}) "), width)
-        equation = _cut(equation, max(room // 2, room - len(judgement)), width)
+        if len(equation) > most and (offers := state.engine.offers(node, destination)):
+            equation = wrap_equation(_least_term(offers, found.route), width)
+        equation = _cut(equation, most, width)
         return equation + _cut(judgement, room - len(equation), width)
 
     def _grid(self, node: str, names: list[str], width: int) -> list[Line]:
@@ -156,7 +172,7 @@ class TableView(View):
         self._desk.shift(0, dy)
 
     def click(self, x: int, y: int) -> None:
-        for name in self._desk.destinations[self._window.top + y - 1 :][: min(y, 1)]:
+        for name in self._in_sight[y - 1 :][: min(y, 1)]:
             self._desk.select_entry(self._desk.node, name)
 
 

@@ -87,6 +87,7 @@ class TopologyView(View):
             starts = [self._rows[at + 1] for at, row in enumerate(self._rows) if isinstance(row, str)]
             firsts = [self._items.index(item) for item in starts if isinstance(item, Item)]
             index = firsts[(sum(first <= index for first in firsts) - 1 + dx) % len(firsts)]
+            self._window.top = self._rows.index(self._items[index]) - 1
         self._desk.select(self._items[clamp(index + dy, len(self._items))])
 
     def click(self, x: int, y: int) -> None:
