@@ -72,6 +72,20 @@ class Comparison:
     notes: tuple[str, ...] = ()
 
 
+def cures_under(given: Mapping[str, object]) -> list[Variant]:
+    """The default variants that are left once a protocol or a horizon is chosen."""
+    protocol, horizon = (given.get(key) and parse_setting(key, given[key]) for key in ("protocol", "horizon"))
+    cures = list(CURES)
+    if protocol == "rip":
+        cures = [Variant(f"RIP, {name}", {**settings, "protocol": "rip"}) for name, settings in CURES[:3]]
+    return [
+        cure
+        for cure in cures
+        if protocol in (None, cure.settings["protocol"])
+        and (horizon in (None, cure.settings["horizon"]) or cure in CURES[3:])
+    ]
+
+
 def variants_of(choices: Iterable[str]) -> list[Variant]:
     """Every combination of texts such as 'horizon=none,split'."""
     values: dict[str, dict[Value, None]] = {}

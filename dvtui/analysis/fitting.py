@@ -12,7 +12,7 @@ from dvtui.model import actions
 from dvtui.model.actions import Action
 from dvtui.model.errors import DvtuiError
 from dvtui.model.numbers import exact
-from dvtui.model.settings import SETTINGS, Value, with_settings
+from dvtui.model.settings import RIP_INFINITY, SETTINGS, Value, with_settings
 from dvtui.simulation.results import ExpectationError
 from dvtui.simulation.session import Listener, Session
 from dvtui.simulation.state import State
@@ -49,7 +49,9 @@ def find_fits(
             if fit and not _distance(fit):  # Nothing is wrong, but whole tables are missing.
                 return []
             fits += [fit] if fit else []
-    return [fit for fit in fits if _distance(fit) == min(map(_distance, fits))]
+    fits = [fit for fit in fits if _distance(fit) == min(map(_distance, fits))]
+    # Any stale cost would fit as infinity, so that is the last resort.
+    return [fit for fit in fits if "infinity" not in fit.settings] or fits
 
 
 def _distance(fit: Fit) -> int:
@@ -70,13 +72,15 @@ def _variants(state: State, answers: Answers) -> Iterator[dict[str, Value]]:
         and (word != "sequential" or size <= _MOST_NODES_FULLY_VARIED)
     ]
     # A cost given where there is no path may be the student's own infinity.
-    stand_ins = {
+    stand_ins = [
         answer.cost
         for node, table in answers.items()
         for name, answer in table.items()
         if answer.cost and not state.truth.connected(node, name)
-    }
-    if len(stand_ins) == 1 and state.engine.dearest() < (cost := stand_ins.pop()) < rules.infinity:
+    ]
+    cost = stand_ins[0] if len(set(stand_ins)) == 1 else 0
+    is_meant = len(stand_ins) > 1 or cost >= RIP_INFINITY  # One small number is more likely just wrong.
+    if is_meant and state.engine.dearest() < cost < rules.infinity:
         others.append(("infinity", exact(cost)))
     yield from (dict([other]) for other in others)
     if size <= _MOST_NODES_FULLY_VARIED:

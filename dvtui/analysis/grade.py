@@ -12,6 +12,8 @@ from dvtui.model.numbers import exact, to_millionths
 from dvtui.simulation.session import Session
 from dvtui.simulation.state import State
 
+TIED = " or "  # Between the next hops of an answer that gives several.
+
 
 class Answer(NamedTuple):
     """A `cost` of None means unreachable. A `next_hop` of None is not stated, and not marked."""
@@ -72,7 +74,10 @@ def _is_right(state: State, node: str, destination: str, answer: Answer) -> bool
     if not math.isfinite(answer.cost) or exact(answer.cost) != route.cost:
         return False
     hop = answer.next_hop
-    return hop in (None, route.next_hop) or hop in right_hops(state, node, destination)
+    if hop is None or hop == route.next_hop:
+        return True
+    hops = set(right_hops(state, node, destination))
+    return hop in hops or hops.issuperset(hop.split(TIED))
 
 
 def wrong_answers(state: State, answers: Answers) -> Iterator[tuple[str, str]]:

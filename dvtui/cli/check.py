@@ -46,7 +46,7 @@ def command(scenario: Scenario, answers: str, round: int | None, partial: bool, 
         session = outcome.session
         names = names_in(scenario).difference(session.state.network.hosts)
         sheets, assumptions = read_answers(answers, list(session.state.network.nodes), names)
-        doubts = [*assumptions, *map(str, outcome.at_limit), *(str(error) for _, error in outcome.failures)]
+        doubts = [*assumptions, *map(str, outcome.cut_short), *(str(error) for _, error in outcome.failures)]
         for doubt in doubts:
             complain(doubt, "Warning")
         markings = check(session, sheets, round, partial, lambda: progress.show("checking"))

@@ -4,7 +4,7 @@ import shutil
 
 import click
 
-from dvtui.analysis.compare import CURES, compare, variants_of
+from dvtui.analysis.compare import compare, cures_under, variants_of
 from dvtui.cli.inputs import format_option, given_settings, network_input
 from dvtui.cli.progress import Progress
 from dvtui.cli.scripts import kept_script
@@ -41,11 +41,12 @@ def command(
     """Run one scenario under several settings, side by side.
 
     Each variant converges at the start and after each edit. Unless --vary says otherwise, the variants are
-    plain distance vector, split horizon, poison reverse, path vector, Babel and link state.
+    plain distance vector, split horizon, poison reverse, path vector, Babel and link state. --protocol and
+    --horizon narrow those down.
     """
     with located("--vary"):
-        variants = variants_of(vary) if vary else CURES
-    if both := given_settings().keys() & variants[0].settings.keys():
+        variants = variants_of(vary) if vary else cures_under(given_settings())
+    if vary and (both := given_settings().keys() & variants[0].settings.keys()):
         raise DvtuiError(f"{min(both)} is both given and varied", "Drop its flag, or --vary another setting.")
     script = kept_script(scenario, no_script)
     for text in typed:

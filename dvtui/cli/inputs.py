@@ -1,17 +1,18 @@
 """The argument and flags that the commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import wraps
 from typing import Any
 
 import click
 
+from dvtui.cli.streams import complain
 from dvtui.formats.loading import INPUT_FORMATS, load
 from dvtui.formats.reports.wording import capitalised
 from dvtui.model.errors import DvtuiError, located
 from dvtui.model.scenario import Scenario
-from dvtui.model.settings import SETTINGS, Setting, parse_setting, with_settings
+from dvtui.model.settings import SETTINGS, Setting, Settings, in_force, parse_setting, stated, with_settings
 
 Command = Callable[..., Any]
 
@@ -65,6 +66,7 @@ def _with_input(command: Command, *, required: bool) -> Command:
             scenario = replace(scenario, settings=with_settings(scenario.settings, settings))
             for assumption in scenario.assumptions:
                 click.echo(assumption, err=True)
+            _warn_of_overruled(scenario.settings, settings)
         elif input_format or changes or cost != "auto":
             raise DvtuiError("--input-format, --cost and --changes need a network", "Name one.")
         return command(
@@ -100,6 +102,13 @@ def _with_input(command: Command, *, required: bool) -> Command:
     for parameter in reversed(parameters):
         decorated = parameter(decorated)
     return decorated
+
+
+def _warn_of_overruled(settings: Settings, flags: Collection[str]) -> None:
+    used = in_force(settings)
+    for key in SETTINGS:
+        if (key in flags or key in stated(settings)) and used[key] != (asked := getattr(settings, key)):
+            complain(f"{settings.protocol} always runs with {key} {used[key]}, not {asked}.", "Warning")
 
 
 def _flag(key: str) -> str:

@@ -1,6 +1,5 @@
 """`dvtui run`: a network without the app."""
 
-import os
 import shutil
 import sys
 from collections.abc import Callable
@@ -14,6 +13,7 @@ import click
 
 from dvtui.cli.commentary import Commentary
 from dvtui.cli.inputs import format_option, network_input
+from dvtui.cli.outputs import check_outputs, make_room_for_log, save_network
 from dvtui.cli.progress import Progress
 from dvtui.cli.scripts import script_input
 from dvtui.cli.streams import AT_LIMIT, BAD_INPUT, FAILED, as_shown, complain, lossless_stdout, text_width
@@ -28,7 +28,6 @@ from dvtui.formats.reports.run.as_json import write_json
 from dvtui.formats.reports.run.options import TABLE_CHOICES, Options
 from dvtui.formats.reports.run.selection import Selection
 from dvtui.formats.reports.run.story import Story
-from dvtui.formats.saving import save
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario, origin_of
 
@@ -78,7 +77,7 @@ def command(
     """
     options = Options(tables=tables or "final", selection=Selection.of(scenario, node, to), **switches)
     _check_options(format, options)
-    _check_files(scenario, log, save_to)
+    check_outputs(scenario, log, save_to)
     if tables is None and format == "text" and _would_flood_the_terminal(scenario, options.selection):
         complain(
             "The tables are too long to show. Choose some with --node or --to, or all with --tables final.",
@@ -92,10 +91,10 @@ def command(
     sys.stdout.flush()
     for problem in [*(error for _, error in outcome.failures), *problems]:
         complain(problem)
-    at_limit = outcome.at_limit
-    if at_limit and format in ("json", "csv"):
-        complain(at_limit[0], "Warning")
-    sys.exit(BAD_INPUT if problems else FAILED if outcome.failures else AT_LIMIT if at_limit else 0)
+    if format in ("json", "csv"):
+        for stopped in outcome.cut_short:
+            complain(stopped, "Warning")
+    sys.exit(BAD_INPUT if problems else FAILED if outcome.failures else AT_LIMIT if outcome.at_limit else 0)
 
 
 def _check_options(format: str, options: Options) -> None:
@@ -108,15 +107,6 @@ def _check_options(format: str, options: Options) -> None:
             raise DvtuiError(f"{flag} does not go with --format {format}", "Use text, markdown or latex.")
         if is_given and options.tables == "none":
             raise DvtuiError(f"{flag} does not go with --tables none", "Give one of them.")
-
-
-def _check_files(scenario: Scenario, log: str | None, save_to: str | None) -> None:
-    for flag, path in (("--log", log), ("--save", save_to)):
-        if path in ("-", ""):
-            raise DvtuiError(f"{flag} needs the name of a file", "Standard output is for the results.")
-    for other in (origin_of(scenario).file, click.get_current_context().params.get("changes"), save_to):
-        if log and other and os.path.realpath(log) == os.path.realpath(other):
-            raise DvtuiError("the log would replace another file of this run", "Choose another name.", log)
 
 
 def _would_flood_the_terminal(scenario: Scenario, selection: Selection) -> bool:
@@ -135,14 +125,19 @@ def _run(
 ) -> Outcome:
     """Files are written before the final tables. Their errors go to `problems`."""
     commentary = Commentary(progress)
+    if log:
+        try:
+            make_room_for_log(log)
+        except DvtuiError as error:
+            problems.append(error)
+            log = None
     with ExitStack() as stack:
         logs = [stack.enter_context(LogFile(log, commentary.pulse))] if log else []
         outcome = play(scenario, commentary, *logs, *observers)
     problems += [each.failure for each in logs if each.failure]
     if save_to:
         try:
-            for notice in save(outcome.session.as_it_stands(), save_to):
-                complain(notice, "Note")
+            save_network(outcome.session.as_it_stands(), save_to, origin_of(scenario).file)
         except DvtuiError as error:
             problems.append(error)
     return outcome

@@ -7,7 +7,7 @@ from random import Random
 from string import ascii_uppercase
 
 from dvtui.model.errors import DvtuiError, excerpt, suggest
-from dvtui.model.limits import MAX_COST
+from dvtui.model.limits import MAX_COST, MAX_NODES
 from dvtui.model.network import Link, Network, Node, check_size
 from dvtui.model.numbers import parse_whole
 from dvtui.model.scenario import Scenario
@@ -97,8 +97,8 @@ def generate(
         raise DvtuiError(f"there is no kind of network {excerpt(kind)}", suggest(kind, KINDS))
     if links is not None and kind != "random":
         raise DvtuiError(f"a {kind} network has a fixed number of links", "Leave it out, or choose random.")
-    size = parse_whole(size, "the number of nodes", 3 if kind == "ring" else 2)
     check_size(size, 0)
+    size = parse_whole(size, "the number of nodes", 3 if kind == "ring" else 2, MAX_NODES)
     least = parse_whole(costs[0], "the least cost", 1, MAX_COST)
     most = parse_whole(costs[1], "the greatest cost", least, MAX_COST)
     random = Random(seed)

@@ -11,18 +11,21 @@ from dvtui.formats.drafts.importing import import_draft, with_metric
 from dvtui.formats.native.reader import read_yaml
 from dvtui.formats.readers.containerlab import read_containerlab
 from dvtui.formats.readers.dot import read_dot
+from dvtui.formats.readers.edges.literal import is_literal, read_literal
+from dvtui.formats.readers.edges.loose import loose_table
 from dvtui.formats.readers.edges.python import is_python_edges, read_python_edges
 from dvtui.formats.readers.edges.table import read_edge_list
 from dvtui.formats.readers.folder import read_folder
 from dvtui.formats.readers.gml import read_gml
 from dvtui.formats.readers.graphml import read_graphml
-from dvtui.formats.readers.matrix import read_matrix
+from dvtui.formats.readers.matrix import is_matrix, read_matrix
 from dvtui.formats.readers.node_link import read_node_link
 from dvtui.formats.readers.recognising import structured_format, table_format
 from dvtui.formats.readers.updates import read_changes, read_sections
 from dvtui.formats.text.decoding import read_text, source_name
 from dvtui.formats.text.rows import split_rows
-from dvtui.model.errors import DvtuiError, excerpt, located, suggest
+from dvtui.formats.writing import path_text
+from dvtui.model.errors import DvtuiError, check_type, excerpt, located, suggest
 from dvtui.model.scenario import Origin, Scenario, origin_of
 
 _READERS = {
@@ -47,9 +50,12 @@ def load(
     `format` overrides what the content looks like, `cost` chooses the metric, and `changes` names a file of
     link changes to add to the script. The scenario's `assumptions` say what had to be guessed.
     """
+    name = path_text(source, "the file to load")
+    changes = None if changes is None else path_text(changes, "the file of changes")
+    check_type(cost, str, "the cost")
     if format is not None and format not in INPUT_FORMATS:
+        check_type(format, str, "the format")
         raise DvtuiError(f"there is no input format {excerpt(format)}", suggest(format, INPUT_FORMATS))
-    name = os.fspath(source)
     if name == "-" == changes:
         raise DvtuiError("the network and its changes cannot both be standard input", "Put one in a file.")
     path, file = _find(name)
@@ -63,7 +69,7 @@ def load(
     scenario = replace(scenario, _origin=replace(origin_of(scenario), file=file))
     if changes is None:
         return scenario
-    with located(changes_name := source_name(os.fspath(changes))):
+    with located(changes_name := source_name(changes)):
         table = split_rows(read_text(os.path.expanduser(changes), may_be_empty=True).text)  # noqa: PTH111
         if not (batches := read_changes(table)):
             return replace(scenario, assumptions=(*scenario.assumptions, "The file of changes lists none."))
@@ -109,13 +115,18 @@ def parse(text: str, format: str | None = None, cost: str = "auto", name: str = 
         return _imported(_READERS[format](text), format, cost, name)
     if format in (None, "edges") and is_python_edges(text):
         return _imported(read_python_edges(text), "edges", cost, name)
-    table = split_rows(text)
+    table = (format != "matrix" and loose_table(text)) or split_rows(text)
+    if format in (None, "edges") and is_literal(text) and not is_matrix(table):
+        return _imported(read_literal(text), "edges", cost, name)
     format = format or table_format(table)
     if format == "edges":
-        return _imported(read_edge_list(table, certain=certain), format, cost, name)
-    return _imported(read_matrix(table) if format == "matrix" else read_sections(table), format, cost, name)
+        draft = read_edge_list(table, certain=certain)
+    else:
+        draft = read_matrix(table) if format == "matrix" else read_sections(table)
+    draft.notes += table.notes
+    return _imported(draft, format, cost, name)
 
 
 def _imported(draft: Draft, format: str, cost: str, name: str) -> Scenario:
-    scenario = replace(import_draft(draft, cost), _origin=Origin(format=format))
+    scenario = replace(import_draft(draft, cost, typed=format not in _READERS), _origin=Origin(format=format))
     return with_changes(scenario, draft.updates, name)

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import shutil
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -12,9 +13,10 @@ from dvtui.formats.native.writer import to_yaml
 from dvtui.formats.readers.recognising import structured_format
 from dvtui.formats.text.decoding import read_text
 from dvtui.formats.text.yaml_tree import has_comments
-from dvtui.formats.writing import copy_permissions, expanded, is_stream, replacing
-from dvtui.model.errors import DvtuiError, excerpt, listing, suggest
+from dvtui.formats.writing import copy_permissions, expanded, is_stream, path_text, replacing
+from dvtui.model.errors import DvtuiError, check_type, excerpt, listing, suggest
 from dvtui.model.limits import MAX_FILE_BYTES
+from dvtui.model.network import Network
 from dvtui.model.scenario import Scenario
 
 OUTPUT_FORMATS = ("yaml", *EXPORTS)
@@ -24,11 +26,30 @@ _BY_SUFFIX = {suffix: name for name, export in EXPORTS.items() for suffix in exp
 _NOT_WRITTEN = (".gml", ".xml", ".gexf", ".tsv", ".xlsx", ".md", ".html", ".svg", ".png", ".pdf")
 
 
-def save(scenario: Scenario, path: str | os.PathLike[str], *, format: str | None = None) -> tuple[str, ...]:
+def save(
+    scenario: Scenario | Network, path: str | os.PathLike[str], *, format: str | None = None
+) -> tuple[str, ...]:
     """Write the file whole or not at all, in the format of its suffix or else YAML.
 
     Returns notices for the user: what the format cannot hold, and where the old file was kept.
     """
+    if not isinstance(scenario, Scenario | Network):
+        raise DvtuiError(
+            f"cannot save a value of type {type(scenario).__name__}",
+            "Pass a Scenario or a Network first, such as a simulation's .network, and then the path.",
+        )
+    if format is not None:
+        check_type(format, str, "the format")
+    scenario = Scenario(scenario) if isinstance(scenario, Network) else scenario
+    return _save(scenario, path_text(path, "the file to save"), format, keep_others=False)
+
+
+def save_unasked(scenario: Scenario, path: str) -> tuple[str, ...]:
+    """For when nobody agreed to replace the file: a different network that is there is kept too."""
+    return _save(scenario, path, None, keep_others=True)
+
+
+def _save(scenario: Scenario, path: str, format: str | None, *, keep_others: bool) -> tuple[str, ...]:
     target = expanded(path)
     format = format or _format_of(target)
     text, notices = render(scenario, format)
@@ -36,12 +57,12 @@ def save(scenario: Scenario, path: str | os.PathLike[str], *, format: str | None
         notices += (
             f"The file is past the limit of {MAX_FILE_BYTES >> 20} MB, so dvtui cannot open it again.",
         )
-    at_stake = _at_stake(target, scenario, format, text) if _holds_something(target) else ""
+    at_stake = _at_stake(target, scenario, format, text, keep_others) if holds_something(target) else ""
     with replacing(path) as file:
         file.write(text)
         file.flush()  # A full disk should show before a copy is made.
         if at_stake:
-            notices += (f"Kept the old file as {_back_up(target).name}, because {at_stake}.",)
+            notices += (keep_old_file(target, at_stake),)
     return notices
 
 
@@ -73,14 +94,14 @@ def _format_of(path: Path) -> str:
     return _BY_SUFFIX.get(suffix, "yaml")
 
 
-def _holds_something(path: Path) -> bool:
+def holds_something(path: Path) -> bool:
     try:
         return path.is_file() and not is_stream(path) and path.stat().st_size > 0
     except (OSError, ValueError):
         return False  # Writing will name the cause.
 
 
-def _at_stake(path: Path, scenario: Scenario, format: str, new_text: str) -> str:
+def _at_stake(path: Path, scenario: Scenario, format: str, new_text: str, keep_others: bool) -> str:
     """Why the file that is there must be kept, or nothing if the new one supersedes it."""
     text, old_format, old = "", None, None
     with suppress(DvtuiError):
@@ -89,9 +110,11 @@ def _at_stake(path: Path, scenario: Scenario, format: str, new_text: str) -> str
             return ""
         old_format = structured_format(text)
         old = parse(text)
+    is_other = keep_others and old is not None and old.network != scenario.network
+    otherwise = "it holds a different network" if is_other else ""
     if format != "yaml":
         is_ours = old is not None and render(old, format)[0] == text
-        return "" if is_ours else "it may hold more than the new one"
+        return otherwise if is_ours else "it may hold more than the new one"
     # A file of only comments, or YAML with a slip in it, is not another program's file.
     if old_format != "yaml" and (old is not None or path.suffix.casefold() not in (".yaml", ".yml")):
         other = path.with_name(f"{path.stem}{'-dvtui' * (path.suffix in ('.yaml', '.yml'))}.yaml")
@@ -104,18 +127,17 @@ def _at_stake(path: Path, scenario: Scenario, format: str, new_text: str) -> str
         return "it could not be read"
     dropped = {"comments": has_comments(text), "script": scenario.script[: len(old.script)] != old.script}
     lost = [part for part, is_lost in dropped.items() if is_lost]
-    return f"the new one lacks its {listing(lost)}" if lost else ""
+    return otherwise or (f"the new one lacks its {listing(lost)}" if lost else "")
 
 
-def _back_up(path: Path) -> Path:
-    """Copy the file to NAME.bak or, if that holds something else, NAME.2.bak and so on."""
-    content, status = path.read_bytes(), path.stat()
+def keep_old_file(path: Path, reason: str) -> str:
+    """Copy the file to NAME.bak or, if that holds something else, NAME.2.bak and so on, and say so."""
     names = (path.with_name(f"{path.name}{f'.{number}' * (number > 1)}.bak") for number in count(1))
     backup = next(
         name for name in names if not os.path.lexists(name) or fingerprint(name) == fingerprint(path)
     )
     if not backup.exists():
-        with replacing(backup) as file:
-            copy_permissions(status, Path(file.name))
-            file.buffer.write(content)
-    return backup
+        with path.open("rb") as old, replacing(backup) as file:
+            copy_permissions(path.stat(), Path(file.name))
+            shutil.copyfileobj(old, file.buffer)
+    return f"Kept the old file as {backup.name}, because {reason}."

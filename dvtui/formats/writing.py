@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Literal, TextIO
 
-from dvtui.model.errors import DvtuiError
+from dvtui.model.errors import DvtuiError, excerpt
 
 _OPEN_STREAM = re.compile(r"/dev/std(out|err)|/(dev|proc/self)/fd/[0-9]+")
 _MENDS = {
@@ -17,6 +17,13 @@ _MENDS = {
     errno.ENOENT: "Create its folder first.",
     errno.EISDIR: "Give the name of a file.",
 }
+
+
+def path_text(path: object, what: str) -> str:
+    """A path that a caller of the library gave."""
+    if not isinstance(path, str | os.PathLike):
+        raise DvtuiError(f"{what} is {excerpt(repr(path))}", "Pass its path, as text or a Path.")
+    return os.fsdecode(path)
 
 
 def expanded(path: str | os.PathLike[str]) -> Path:

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from dvtui.formats.bundled import bundled
 from tests.cli.running import LINE, SQUARE, doing, dvtui, flowed, run
 
 BREAK = doing("converge", "fail A B", "step 2")
@@ -155,3 +156,42 @@ def test_bad_input_is_not_a_failed_check(check, answers, flags, cause):
     result = check(LINE, answers, *flags)
     assert (result.exit_code, result.stdout) == (2, "")
     assert cause in result.stderr
+
+
+@pytest.mark.parametrize("format", ["text", "markdown"])
+@pytest.mark.parametrize("lesson", bundled())
+def test_the_report_of_every_lesson_passes(lesson, format):
+    report = dvtui("run", lesson, "--format", format).stdout
+    assert dvtui("check", lesson, "-", input=report).exit_code == 0
+
+
+@pytest.mark.parametrize("format", ["text", "markdown"])
+@pytest.mark.parametrize("flags", [["--node", "Denver"], ["--to", "New York"]])
+def test_each_row_of_a_list_in_a_report_is_marked(flags, format):
+    report = dvtui("run", "abilene", "--no-script", "--format", format, *flags).stdout
+    result = dvtui("check", "abilene", "-", "--no-script", "--partial", input=report)
+    assert "Passed: 11 right, 0 wrong" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("entry", "status"),
+    [
+        *((f"A,C,2,{hop}", 0) for hop in ("B/D", "d or b", '"B,D"', "A-D", "B->A")),
+        *((f"A,C,2,{hop}", 1) for hop in ("B/C", "B/Q", "direct", "A-C")),
+        ("A,B,1,direct", 0),
+    ],
+)
+def test_ways_to_give_a_next_hop(check, entry, status):
+    assert check(SQUARE, f"node,destination,cost,NH\n{entry}\n", "--partial").exit_code == status
+
+
+def test_a_column_that_is_not_marked_is_named(check):
+    result = check(LINE, "node,destination,cost,path\nA,C,2,A-B-C\n", "--partial")
+    assert (result.exit_code, "Did not mark what is under 'path'" in result.stderr) == (0, True)
+
+
+@pytest.mark.parametrize("answers", ["A E 4", "A E 5", "A E 4\nE A 4"])
+def test_a_stale_cost_is_not_taken_for_infinity(check, answers):
+    result = check(LINE, answers, "--partial", *doing("converge", "fail A B", "converge"))
+    assert result.exit_code == 1
+    assert "with infinity" not in flowed(result.stdout)

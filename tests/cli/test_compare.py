@@ -80,10 +80,28 @@ def test_changes_are_not_silently_left_out(tmp_path):
         (["--do", "at 99 fail Z"], "--do: there is no node named 'Z'"),
         (["--do", "brake A"], "--do: there is no action"),
         (["--vary", "horizon=poisson"], "--vary: horizon cannot be 'poisson'. Did you mean 'poison'?"),
-        (["--horizon", "split"], "horizon is both given and varied"),
+        (["--horizon", "split", "--vary", "horizon=none,split"], "horizon is both given and varied"),
     ],
 )
 def test_bad_input(arguments, said):
     result = compare("line", *arguments)
     assert (result.exit_code, result.stdout) == (2, "")
     assert said in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("flags", "names"),
+    [
+        (["--horizon", "SPLIT"], ["split horizon", "path vector", "Babel", "link state"]),
+        (["--protocol", "rip"], ["RIP, plain", "RIP, split horizon", "RIP, poison reverse"]),
+        (["--protocol", "dv", "--horizon", "none"], ["plain"]),
+        (["--protocol", "babel", "--horizon", "split"], ["Babel"]),
+    ],
+)
+def test_a_flag_narrows_the_default_variants(flags, names):
+    report = json.loads(compare(*FAILURE, *flags, "--format", "json").stdout)
+    assert [variant["name"] for variant in report["stages"][1]["variants"]] == names
+
+
+def test_rounds_among_seconds_have_their_unit():
+    assert "15 rounds" in compare(*FAILURE, "--vary", "protocol=dv,rip").stdout

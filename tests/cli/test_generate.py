@@ -30,3 +30,7 @@ def test_bad_input_ends_with_status_2(arguments, message):
     result = generate(*arguments.split())
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+def test_the_range_that_is_offered_ends_at_the_limit():
+    assert "from 3 to 10,000." in generate("ring", "2").stderr

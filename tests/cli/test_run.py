@@ -187,3 +187,32 @@ def test_the_row_of_a_single_message_keeps_the_names_whole():
     network = 'A "after the B" 1\n"after the B" C 1\n'
     flags = ("--schedule", "async", "--tables", "rounds", "--node", "A")
     assert "s, after the B → A" in run(network, *flags).stdout
+
+
+@pytest.mark.parametrize(
+    ("flags", "warning"),
+    [
+        (["--format", "csv", "--alarm", "2"], "alarm"),
+        (doing("at 20 fail A B"), "The run ended before 'at 20 fail A B'"),
+        (["--protocol", "rip", "--schedule", "sequential"], "rip always runs with schedule async"),
+    ],
+)
+def test_what_did_not_go_as_asked_is_said(flags, warning):
+    result = run(LINE, *flags)
+    assert (result.exit_code, warning in result.stderr.partition("Warning")[2]) == (0, True)
+
+
+def test_a_plain_run_has_no_warning():
+    assert "Warning" not in run(LINE, "--protocol", "rip", *doing("at 20 fail A B", "converge")).stderr
+
+
+@pytest.mark.parametrize("name", ["A", "Z"])
+def test_a_node_stays_chosen_through_a_rename(name):
+    script = doing("step", "rename A Z", "step")
+    rows = run(LINE, *script, "--format", "csv", "--tables", "rounds", "--to", name).stdout.splitlines()
+    assert {"0,B,A,1,A", "1,C,A,2,B", "2,D,Z,3,C"} <= set(rows)
+
+
+def test_a_name_that_is_used_again_goes_with_its_new_node():
+    tables = run_json(LINE, *doing("rename A Z", "link A E", "converge"), "--node", "Z")["tables"]
+    assert list(tables) == ["Z"]

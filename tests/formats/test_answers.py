@@ -30,6 +30,15 @@ def read(tmp_path):
         "A 0 2.5 inf\nB 2.5 0 inf\nC inf inf 0\n",
         "From\\To  A  B  C\n───────  ─  ─  ─\nA  -  2.5/B*  ∞\nB  2.5/A  -  ∞*\nC  ∞  ∞  -\n",
         "Mine:\n| |A|B|C|\n|-|-|-|---|\n|A|0|**2.5/B**|∞|\n|B|2.5 via A|0|no route|\n|C|∞|∞|0|\nDone.\n",
+        "Round 3\n0 2.5 inf\n2.5 0 inf\ninf inf 0\n",
+        "CS 438 2024\nTables, at last\n  A B C\nA 0 2.5 inf\nB 2.5 0 inf\nC inf inf 0\n",
+        "A: 0 2.5 inf\nB: 2.5 0 inf\nC: inf inf 0\n",
+        "A: [0, 2.5, inf]\nB: [2.5, 0, inf]\nC: [inf, inf, 0]\n",
+        "[0, 2.5, inf]\n[2.5, 0, inf]\n[inf, inf, 0]\n",
+        "{0, 2.5, inf},\n{2.5, 0, inf},\n{inf, inf, 0}\n",
+        "  A B C\nA 0,A 2.5,B inf\nB 2.5,A 0,- inf\nC inf inf 0,C\n",
+        "A: 0,A 2.5,B inf\nB: (2.5, A) 0 inf\nC: inf inf 0\n",
+        "Table of A\nA 0\nB 2.5 B\nC inf\n\nRouter B:\nto cost\nA 2.5\nB 0\nC -\n# Node C\nA -\nB -\nC 0",
         '[[0, 2.5, null], [2.5, 0, Infinity], ["inf", 1e999, 0]]',
     ],
 )
@@ -44,6 +53,10 @@ def test_a_matrix_in_any_usual_form(read, text):
         "node,destination,cost,next_hop\nA,C,3,B\n",
         "Homework 2\nNext hop;Cost;To;From\nb;3,0;c;a\n",
         "# mine\nA C 3 B\n",
+        "My answers\nA C 3 via B\n",
+        "node destination cost next hop\nA C 3 B\n",
+        "Routing table for A\nDest Next hop Cost\nC B 3\n",
+        "from,to,cost,outgoing link\nA,C,3,A-B\n",
         "node,destination,cost,next_hop\nA,B,,\nnode,destination,cost,next_hop\nA,C,3,B\nA,C,3,B\n",
         ",A,B,C\nA,,,3 (B)\n",
         '{"tables": {"A": {"C": {"cost": 3, "next_hop": "B"}}}}',
@@ -70,6 +83,14 @@ def test_numbers_for_names_are_told_from_costs(read, text):
     assert (tables["1"]["2"].cost, tables["1"]["3"].cost, tables["2"]["3"].cost) == (1, 4, 3)
 
 
+@pytest.mark.parametrize(
+    "heading", ["next router", "nxt_hop", "next node", "first hop", "neighbor", "link", "outgoing link", "NH"]
+)
+def test_the_next_hop_under_its_usual_names(read, heading):
+    for text in (f"node,to,cost,{heading}\nA,C,3,B", f'{{"A": {{"C": {{"cost": 3, "{heading}": "B"}}}}}}'):
+        assert read(text) == {None: {"A": {"C": (3, "B")}}}
+
+
 def test_rounds_are_kept_apart_and_only_the_last_run_counts(read):
     rows = ["round,node,destination,cost", "0,A,B,9", "1,A,B,8", "2,A,B,7", "0,A,B,1", "1,A,B,2"]
     assert read("\n".join(rows)) == {0: {"A": {"B": (1, None)}}, 1: {"A": {"B": (2, None)}}}
@@ -89,6 +110,10 @@ def test_on_the_clock_only_the_last_tables_count(read):
         ("node;destination;cost\nA;B;1,200\n", "could be 1.200 or 1200", 2),
         ("node,destination,cost\nA,B,1\nA,B,2\n", "two different answers", 3),
         ("destination,cost,next_hop\nB,1,B\n", "no column node", 1),
+        ("node,destination,cost,whither\nA,B,1,C\n", "cannot tell what 'whither' holds", 2),
+        ('{"A": {"B": {"cost": 1, "whither": "C"}}}', "cannot tell what 'whither' holds", None),
+        ("Table of A\nB 1\nTable of B\nQ 1\nA 1\n", "no node named 'Q'", 4),
+        ("Q B 1\nA B 1\n", "no node named 'Q'", 1),
         ("A B C\nA 0 1 2\nB 1 0\n", "has 2 costs", 3),
         ("0 1 2 3 4\n1 0 1 2 3\n", "nor a matrix for 3 nodes", 1),
         ('{"A": {\n"B": }}', "not valid JSON", 2),

@@ -1,10 +1,12 @@
 import errno
+import io
 import os
 import stat
 from dataclasses import replace
 
 import pytest
 
+from dvtui import Simulation
 from dvtui.formats.loading import load
 from dvtui.formats.saving import fingerprint, save
 from dvtui.model import actions
@@ -127,3 +129,28 @@ def test_a_fingerprint_follows_the_content(file):
     file.write_text(PLAIN.replace("A", "C"))
     assert fingerprint(file) not in (before, None)
     assert fingerprint(file.with_name("missing")) is None
+
+
+def test_a_network_alone_can_be_saved(file):
+    save(NEW.network, file)
+    assert load(file) == NEW
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda _: load(None),
+        lambda _: load(io.StringIO(PLAIN)),
+        lambda file: load(file, cost=3),
+        lambda file: load(file, format=3),
+        lambda file: load(file, changes=3),
+        lambda file: save(Simulation(NEW), file),
+        lambda file: save(file, NEW),
+        lambda _: save(NEW, None),
+        lambda file: save(NEW, file, format=3),
+    ],
+)
+def test_an_argument_of_the_wrong_type_is_refused(file, call):
+    with pytest.raises(DvtuiError, match="Pass "):
+        call(file)
+    assert file.read_text() == PLAIN

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from dvtui.formats.answers.book import AnswerBook, read_round
-from dvtui.formats.answers.columns import SHAPES, column_named
+from dvtui.formats.answers.columns import SHAPES
 from dvtui.formats.answers.matrix import split_cell
 from dvtui.model.errors import DvtuiError, excerpt, plural
 
@@ -59,7 +59,7 @@ def _read_tables(tables: Any, round: int | None, nodes: Sequence[str], book: Ans
     book.sheets.setdefault(round, {})
     if isinstance(tables, list) and all(isinstance(record, dict) for record in tables):
         for record in tables:
-            fields = {column_named(key): value for key, value in record.items()}
+            fields = book.fields(tuple(record), list(record.values()))
             node = _expect(fields.get("node"), str, "an entry's node")
             destination = _expect(fields.get("destination"), str, "an entry's destination")
             book.add(round, node, destination, *_entry(record, f"{node} to {destination}", book))
@@ -84,7 +84,7 @@ def _by_name(value: Any, nodes: Sequence[str], what: str) -> dict[str, Any]:
 def _entry(entry: Any, what: str, book: AnswerBook) -> tuple[str, str]:
     """An object, a pair or a bare cost. Null is no route."""
     if isinstance(entry, dict):
-        fields = {column_named(key): value for key, value in entry.items()}
+        fields = book.fields(tuple(entry), list(entry.values()))
         if "cost" not in fields:
             raise DvtuiError(
                 f"the entry for {what} has no cost", 'Write it like {"cost": 3, "next_hop": "B"}.'
@@ -94,4 +94,5 @@ def _entry(entry: Any, what: str, book: AnswerBook) -> tuple[str, str]:
     cost = "inf" if cost is None else _expect(cost, str, f"the cost of {what}").strip()
     if hop is None:
         return split_cell(cost, book)
-    return cost, _expect(hop, str, f"the next hop of {what}")
+    hops = hop if isinstance(hop, list) else [hop]
+    return cost, "/".join(_expect(each, str, f"the next hop of {what}") for each in hops)

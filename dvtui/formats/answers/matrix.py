@@ -20,7 +20,10 @@ def split_cell(cell: str, book: AnswerBook) -> tuple[str, str]:
 
 def read_matrix(rows: Sequence[Row], nodes: Sequence[str], book: AnswerBook) -> bool:
     """False if the rows are no matrix. Without names, rows and columns are `nodes`, in order."""
-    start = next((index for index, row in enumerate(rows) if _is_in_table(row, book)), len(rows))
+    widths = [row.width for row in rows[1:]] + [0]
+    start = next(
+        (index for index, row in enumerate(rows) if _is_in_table(row, widths[index], book)), len(rows)
+    )
     if not (rows := rows[start:]):
         return False
     if _is_square(rows, nodes, book):
@@ -41,13 +44,17 @@ def read_matrix(rows: Sequence[Row], nodes: Sequence[str], book: AnswerBook) -> 
     return True
 
 
-def _is_entry(cell: str, book: AnswerBook) -> bool:
+def is_entry(cell: str, book: AnswerBook) -> bool:
     return is_cost(split_cell(cell, book)[0])
 
 
-def _is_in_table(row: Row, book: AnswerBook) -> bool:
+def _is_in_table(row: Row, next_width: int, book: AnswerBook) -> bool:
     """As opposed to a title, or a count of nodes."""
-    fitting = sum(bool(book.find(cell)) or _is_entry(cell, book) for cell in row.cells[1:])
+    first, *rest = row.cells
+    if not (book.find(first) or is_entry(first, book)):  # A header's corner, or a title such as Round 3.
+        named = sum(bool(book.find(cell)) for cell in rest)
+        return named >= max(1 + (next_width > 2), 0.6 * len(rest))
+    fitting = sum(bool(book.find(cell)) or is_entry(cell, book) for cell in row.cells[1:])
     return len(row.cells) > 1 and fitting >= 0.6 * (len(row.cells) - 1)
 
 
@@ -56,7 +63,7 @@ def _is_square(rows: Sequence[Row], nodes: Sequence[str], book: AnswerBook) -> b
     if len(rows) != len(nodes) or any(len(row.cells) != len(nodes) for row in rows):
         return False
     diagonal = [split_cell(row.cells[index], book)[0].strip("0.,-–—") for index, row in enumerate(rows)]
-    return diagonal.count("") > len(rows) / 2 and all(_is_entry(row.cells[0], book) for row in rows)
+    return diagonal.count("") > len(rows) / 2 and all(is_entry(row.cells[0], book) for row in rows)
 
 
 def _are_labelled(rows: Sequence[Row], book: AnswerBook) -> bool:

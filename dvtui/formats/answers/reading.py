@@ -2,22 +2,21 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from itertools import dropwhile
 from typing import NamedTuple
 
 from dvtui.analysis.grade import Answers
-from dvtui.formats.answers.book import AnswerBook, read_round
-from dvtui.formats.answers.columns import SHAPES, column_named
+from dvtui.formats.answers.book import AnswerBook, is_cost, read_round
+from dvtui.formats.answers.columns import SHAPES, column_named, columns_of
 from dvtui.formats.answers.from_json import read_json
-from dvtui.formats.answers.matrix import read_matrix
+from dvtui.formats.answers.matrix import read_matrix, split_cell
+from dvtui.formats.answers.sections import Section, sections
 from dvtui.formats.text.decoding import read_text, source_name
-from dvtui.formats.text.rows import Row, split_rows, without_end_mark
+from dvtui.formats.text.rows import Row
 from dvtui.model.errors import DvtuiError, excerpt, listing, located, plural
 
 _REQUIRED = ("node", "destination", "cost")
-_PLAIN_COLUMNS = {"node": 0, "destination": 1, "cost": 2, "next_hop": 3}
-_JSON = re.compile(r"""\s*(\{|\[\s*[\[{\]])""")
-_RULE = re.compile(r"^(?=.*[-─=]{3})[-─=+:|┼ \t]+$", re.MULTILINE)
-_MARKUP = re.compile(r"\\(.)|\*\*")
+_JSON = re.compile(r"""\s*(\{(?!\s*[{0-9])|\[\s*[\[{\]])""")
 
 
 class AnswerFile(NamedTuple):
@@ -35,51 +34,61 @@ def read_answers(path: str, nodes: Sequence[str], names: Collection[str]) -> Ans
         if _JSON.match(text):
             read_json(text, nodes, book)
         else:
-            _read_rows(_rows(text), nodes, book)
+            for section in sections(text, book):
+                _read_section(section, nodes, book)
+        if book.ignored:
+            assumptions += (f"Did not mark what is under {listing(list(book.ignored))}.",)
         return AnswerFile(book.sheets or {None: {}}, assumptions)
 
 
-def _rows(text: str) -> list[Row]:
-    lines = _RULE.sub("", text).split("\n")
-    barred = [(number, line.strip()) for number, line in enumerate(lines, 1) if line.lstrip().startswith("|")]
-    if len(barred) < 2:
-        return without_end_mark(split_rows("\n".join(lines)).rows)
-    rows = []  # A Markdown table, perhaps among prose.
-    for number, line in barred:
-        cells = [_MARKUP.sub(r"\1", cell).strip() for cell in re.split(r"(?<!\\)\|", line)[1:]]
-        if cells := cells if cells[-1] else cells[:-1]:
-            rows.append(Row(number, cells, len(cells)))
-    return rows
-
-
-def _read_rows(rows: list[Row], nodes: Sequence[str], book: AnswerBook) -> None:
+def _read_section(section: Section, nodes: Sequence[str], book: AnswerBook) -> None:
+    about, rows = section
     for index, row in enumerate(rows[:20]):
-        found = [column_named(cell) for cell in row.cells]
-        columns = {column: found.index(column) for column in found if column}
-        if len(columns) >= max(2, len(row.cells) / 2) and "cost" in columns:
-            if absent := [column for column in _REQUIRED if column not in columns]:
+        headings = _headings(row)
+        columns = columns_of(headings)
+        if "cost" in columns and len(columns) >= max(2, min(3, len(headings) / 2)):
+            if absent := [column for column in _REQUIRED if column not in {*columns, *about}]:
                 raise DvtuiError(
                     f"the header has no column {listing(absent, last='or')}", SHAPES, line=row.line
                 )
             body = [each for each in rows[index + 1 :] if each.cells != row.cells]
-            _read_list(body, columns, row.width, book)
+            _read_list(Section(about, body), headings, book)
             return
     if not read_matrix(rows, nodes, book):
-        if not rows or any(len(row.cells) > len(_PLAIN_COLUMNS) for row in rows):
+        headings = tuple(column for column in (*_REQUIRED, "next_hop") if column not in about)
+        body = list(dropwhile(lambda row: _is_title(row, headings, book), rows)) or rows
+        if not (rows or about) or any(len(row.cells) > len(headings) for row in body):
             raise DvtuiError(
                 f"this is neither a list of entries nor a matrix for {plural(len(nodes), 'node')}",
                 SHAPES,
-                line=rows[0].line if rows else None,
+                line=body[0].line if body else None,
             )
-        _read_list(rows, _PLAIN_COLUMNS, len(_PLAIN_COLUMNS), book)
+        _read_list(Section(about, body), headings, book)
 
 
-def _read_list(rows: list[Row], columns: Mapping[str, int], width: int, book: AnswerBook) -> None:
+def _headings(row: Row) -> tuple[str, ...]:
+    """Between blanks, `next hop` is still one heading."""
+    headings: list[str] = []
+    for cell in row.cells:
+        if headings and cell and column_named(joined := f"{headings[-1]} {cell}") in ("next_hop", "link"):
+            headings[-1] = joined
+        else:
+            headings.append(cell)
+    return (*headings, *[""] * (row.width - len(row.cells)))
+
+
+def _is_title(row: Row, headings: tuple[str, ...], book: AnswerBook) -> bool:
+    """An entry with a mistyped name is none."""
+    place = headings.index("cost")
+    return not any(map(book.find, row.cells[:place])) and not any(map(is_cost, row.cells[place : place + 1]))
+
+
+def _read_list(section: Section, headings: tuple[str, ...], book: AnswerBook) -> None:
     last_stamp = None
-    for row in rows:
+    for row in section.rows:
         with located(line=row.line):
-            cells = {column: "".join(row.cells[index : index + 1]) for column, index in columns.items()}
-            if len(row.cells) > width or not (cells["node"] and cells["destination"]):
+            cells = section.about | book.fields(headings, row.cells[: len(headings)])
+            if len(row.cells) > len(headings) or not (cells["node"] and cells["destination"]):
                 raise DvtuiError(f"cannot read the row {excerpt(', '.join(row.cells))}", SHAPES)
             round = read_round(cells["round"]) if "round" in cells else None
             stamp = cells.get("time", round)
@@ -89,4 +98,5 @@ def _read_list(rows: list[Row], columns: Mapping[str, int], width: int, book: An
                 if book.name(cells["destination"]) in given or (round is None and stamp != last_stamp):
                     book.sheets.clear()
             last_stamp = stamp
-            book.add(round, cells["node"], cells["destination"], cells["cost"], cells.get("next_hop", ""))
+            cost, hop = split_cell(cells["cost"], book)
+            book.add(round, cells["node"], cells["destination"], cost, cells.get("next_hop") or hop)

@@ -8,13 +8,15 @@ from dvtui.formats.drafts.draft import Attributes, Draft, Edge
 from dvtui.formats.drafts.merging import Merger, is_up
 from dvtui.formats.drafts.metrics import choose_costs, position
 from dvtui.formats.native.writer import link_details
+from dvtui.formats.text.doubts import doubt_about, odd_names
 from dvtui.model.errors import DvtuiError, excerpt, listing, located, plural
 from dvtui.model.names import check_name, in_order
 from dvtui.model.network import Network, Node, check_size, pair
 from dvtui.model.scenario import Scenario
 
 
-def import_draft(draft: Draft, metric: str) -> Scenario:
+def import_draft(draft: Draft, metric: str, *, typed: bool) -> Scenario:
+    """In a `typed` format, only punctuation says where a name ends."""
     edges = [edge for edge in draft.edges if edge.a != edge.b]
     check_size(len(draft.nodes), len({pair(edge.a, edge.b) for edge in edges}))
     if not draft.nodes:
@@ -29,6 +31,7 @@ def import_draft(draft: Draft, metric: str) -> Scenario:
         Node(names[node], pos=position(attributes), up=is_up(attributes))
         for node, attributes in draft.nodes.items()
     ]
+    network = Network(links, nodes)
     counts = (
         ("merged {} into the cheapest", merger.parallel, "parallel link"),
         ("dropped {}", len(draft.edges) - len(edges), "self-loop"),
@@ -44,9 +47,11 @@ def import_draft(draft: Draft, metric: str) -> Scenario:
         *draft.notes,
         _undeclared(draft),
         _lookalikes(names),
+        doubt_about(odd_names(network)) if typed else "",
+        "Found no links, only nodes." if typed and not links else "",
     ]
     return Scenario(
-        Network(links, nodes),
+        network,
         name=" ".join(draft.name.split()),
         assumptions=tuple(
             filter(None, [f"Read as {draft.title}; {costs.source}.", " ".join(filter(None, details))])

@@ -81,9 +81,7 @@ class Merger:
         for key in ("delay", "loss"):
             if text := attributes.get(key):
                 try:
-                    details[key] = LINK_KEYS[key](
-                        _seconds(text) if key == "delay" else number_text(text), key
-                    )
+                    details[key] = LINK_KEYS[key](seconds(text) if key == "delay" else number_text(text), key)
                 except DvtuiError:
                     self.unreadable += 1
         return details
@@ -97,7 +95,7 @@ def is_up(attributes: Attributes) -> bool:
     return attributes.get("up", "").casefold() not in _DOWN
 
 
-def _seconds(text: str) -> str:
+def seconds(text: str) -> str:
     for unit, exponent in (("ms", "e-3"), ("us", "e-6"), ("s", "")):
         if text.endswith(unit):
             return number_text(text.removesuffix(unit)) + exponent

@@ -1,10 +1,13 @@
 """Reads dvtui's own format."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
+from dvtui.formats.drafts.merging import seconds
+from dvtui.formats.drafts.metrics import bandwidth
 from dvtui.formats.text.cells import is_numeric, number_text
+from dvtui.formats.text.doubts import doubt_about, odd_names
 from dvtui.formats.text.yaml_tree import NOTHING, Item, parse_tree, twice
 from dvtui.model.actions import Action
 from dvtui.model.errors import DvtuiError, excerpt, listing, located, suggest
@@ -42,7 +45,7 @@ def read_yaml(text: str) -> Scenario:
         raise DvtuiError("the file has neither 'links' nor 'nodes'", "Add a line such as: links: [[A, B, 3]]")
     part = {key: given.get(key, NOTHING) for key in _FILE_KEYS}
     network, assumptions = _network(part["links"], part["nodes"], part["hosts"])
-    script = part["script"].items("'script'", "script: [converge, fail A B, converge]")
+    script = _lines(part["script"]).items("'script'", "script: [converge, fail A B, converge]")
     return Scenario(
         network,
         _settings(part["settings"]),
@@ -51,6 +54,16 @@ def read_yaml(text: str) -> Scenario:
         description=_prose(part["description"], "the description", one_line=False),
         assumptions=assumptions,
         _origin=Origin(script_places=tuple((None, item.line) for item in script)),
+    )
+
+
+def _lines(item: Item) -> Item:
+    """A block of text, as after `script: |`, is a list of its lines."""
+    if not isinstance(item.value, str) or "\n" not in item.value:
+        return item
+    lines = enumerate((line.strip().removeprefix("- ") for line in item.value.split("\n")), item.line + 1)
+    return Item(
+        [Item(line, number, plain=True) for number, line in lines if line and line[0] != "#"], item.line
     )
 
 
@@ -118,7 +131,7 @@ def _action(item: Item) -> Action:
 
 
 def _network(links_item: Item, nodes_item: Item, hosts_item: Item) -> tuple[Network, tuple[str, ...]]:
-    link_items = links_item.items("'links'", "links: [[A, B, 3], [B, C, 1]]")
+    link_items = _lines(links_item).items("'links'", "links: [[A, B, 3], [B, C, 1]]")
     nodes = _nodes(nodes_item)
     links: dict[Pair, tuple[Link, int]] = {}
     for item in link_items:
@@ -138,7 +151,20 @@ def _network(links_item: Item, nodes_item: Item, hosts_item: Item) -> tuple[Netw
             if host in names or node not in names:
                 Network(nodes=map(Node, names), hosts={host: node})  # Raises, while the line is known.
     network = Network((link for link, _ in links.values()), nodes, hosts)
-    return network, _doubts(network, nodes)
+    if odd := odd_names(network):
+        odd.difference_update(_beyond_doubt(nodes_item), _beyond_doubt(links_item))
+    return network, (doubt_about(odd),) if odd else _doubts(network, nodes)
+
+
+def _beyond_doubt(item: Item) -> Iterator[str]:
+    """Keys, and text in quotes."""
+    if isinstance(item.value, str):
+        yield from [] if item.plain else [item.value]
+        return
+    if isinstance(item.value, dict):
+        yield from item.value
+    for part in item.value.values() if isinstance(item.value, dict) else item.value:
+        yield from _beyond_doubt(part)
 
 
 def _doubts(network: Network, listed: list[Node]) -> tuple[str, ...]:
@@ -153,6 +179,10 @@ def _doubts(network: Network, listed: list[Node]) -> tuple[str, ...]:
 def _nodes(item: Item) -> list[Node]:
     if isinstance(item.value, dict):
         entries = [Item({name: details}, details.line) for name, details in item.value.items()]
+    elif isinstance(item.value, str) and (
+        len(names := re.split(r"\s*,\s*" if "," in item.value else r"\s+", item.value.strip())) > 1
+    ):
+        entries = [Item(name, item.line, plain=True) for name in names]
     else:
         entries = item.items("'nodes'", "nodes: [A, B, C]")
     check_size(len(entries), 0)
@@ -198,7 +228,9 @@ def _link(item: Item) -> Link:
         details: dict[str, Any] = {}
         for key, value in given.items():
             with located(line=value.line):
-                details[key] = LINK_KEYS[key](number_text(value.text(key)), f"the {key} of link {a}–{b}")
+                details[key] = LINK_KEYS[key](
+                    _without_unit(key, value.text(key)), f"the {key} of link {a}–{b}"
+                )
         return Link(a, b, **details)
     if isinstance(item.value, list):
         words = [part.text("a name or cost") for part in item.value]
@@ -214,8 +246,16 @@ def _link(item: Item) -> Link:
     return Link(words[0], words[1], cost)
 
 
+def _without_unit(key: str, text: str) -> str | float:
+    if key == "bandwidth" and not is_numeric(text):
+        return bandwidth({key: text}) or text
+    return seconds(text) if key == "delay" and is_numeric(seconds(text)) else number_text(text)
+
+
 def _link_words(text: str) -> list[str]:
-    """`A B 3`, `A, B, 3` or `A - B 3`."""
+    """`A B 3`, `A, B, 3`, `(A, B, 3)` or `A - B 3`."""
+    if found := re.fullmatch(r"\(([^()]*,[^()]*)\),?", text):
+        return [re.sub(r"""^(["'])(.*)\1$""", r"\2", word.strip()) for word in found[1].split(",")]
     words = [str(word) for word in split_words(text)]
     if (
         "," in text

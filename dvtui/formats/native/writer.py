@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 
 from dvtui.formats.native.reader import VERSION
+from dvtui.formats.text.doubts import odd_names
 from dvtui.model.network import LINK_KEYS, Link, Network, Node, ordered_links
 from dvtui.model.scenario import Scenario
 from dvtui.model.settings import stated
@@ -58,7 +59,7 @@ def _description(text: str) -> list[str]:
 
 def _nodes(network: Network) -> list[str]:
     nodes = network.nodes.values()
-    if any(node.pos or not node.up for node in nodes):
+    if any(node.pos or not node.up for node in nodes) or odd_names(network):  # A key is beyond doubt.
         return _section("nodes", [f"{_key(node.name)}: {_flow(_node_details(node))}" for node in nodes])
     if len({end for key in network.links for end in key}) < len(nodes):
         return _section("nodes", [f"- {_name(node.name)}" for node in nodes])

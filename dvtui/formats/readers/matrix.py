@@ -29,6 +29,9 @@ def is_matrix(table: Table) -> bool:
     if len(body) == 2 and fit == 1:  # Easily the last two links of a list, so ask for more.
         symmetric = _costs(body[0], 2, labelled)[1] == _costs(body[1], 2, labelled)[0]
         return symmetric and not any(sum(map(is_numeric, row.cells)) > 1 for row in above)
+    if len(body) == 3 and 0.6 < fit < 1 and not any(map(_is_link, above)):  # Or three links.
+        a, b, c = (row.cells[labelled:] for row in body)
+        return {len(a), len(b), len(c)} != {3} or (a[1], a[2], b[2]) == (b[0], c[0], c[1])
     return fit == 1 or (len(body) > 3 and fit > 0.7)
 
 
@@ -81,14 +84,15 @@ def read_matrix(table: Table) -> Draft:
             if len(cells) > size or row.width - labelled < size:
                 raise DvtuiError(
                     f"this row has {plural(row.width - labelled, 'cost')}, for {plural(size, 'row')}",
-                    f"Give each node one row and one column. {_NOT_A_MATRIX}",
+                    f"In a cost matrix, give each node one row and one column. {_NOT_A_MATRIX}",
                 )
             unlinked |= {cell: is_no_link(cell) for cell in set(cells) - unlinked.keys()}
             for other, cell in zip(names, cells, strict=True):
                 if not unlinked[cell]:
                     if other == name:
                         raise DvtuiError(
-                            f"the cost from {name} to itself is {excerpt(cell)}", f"Write 0. {_NOT_A_MATRIX}"
+                            f"the cost from {name} to itself is {excerpt(cell)}",
+                            f"In a cost matrix, write 0. {_NOT_A_MATRIX}",
                         )
                     draft.add_edge(Edge(name, other, {"cost": cell}, row.line, directed=True))
     draft.notes += _doubts(unlinked)

@@ -4,16 +4,19 @@ import re
 from itertools import islice
 
 from dvtui.formats.readers.edges.columns import has_header
+from dvtui.formats.readers.edges.literal import is_literal
+from dvtui.formats.readers.edges.loose import loose_table
 from dvtui.formats.readers.edges.python import is_python_edges
 from dvtui.formats.readers.matrix import is_matrix
 from dvtui.formats.readers.updates import has_sections
-from dvtui.formats.text.rows import Table
+from dvtui.formats.text.punctuation import listed_rows
+from dvtui.formats.text.rows import Table, split_rows
 from dvtui.model.errors import DvtuiError
 
 _HEAD = 100_000
 _COMMENT = re.compile(r"\s*(?:(?:#|//)[^\n]*|/\*.*?\*/)", re.DOTALL)
 _XML = re.compile(r"<(\?xml|!|(\w+:)?graphml|html|svg|\w+ xmlns)", re.IGNORECASE)
-_DOT = re.compile(r'(strict\s+)?(di)?graph\b\s*("(\\.|[^"\\])*"|[^\s{"]+)?\s*(//.*\s*)?\{', re.IGNORECASE)
+_DOT = re.compile(r'(strict\s+)?(di)?graph\b\s*("(\\.|[^"\\])*"|[^\s{"=]+)?\s*(//.*\s*)?\{', re.IGNORECASE)
 _GML = re.compile(r'(\w+[ \t]+("[^"]*"|\S+)\s+){0,5}graph\s*\[', re.IGNORECASE)
 _JSON = re.compile(r'\{\s*["}]|\[\s*\{\s*"')
 _TELLING_KEY = re.compile(
@@ -25,6 +28,7 @@ _NETWORK_KEY = re.compile(
 )
 _YAML_COLLECTION = re.compile(r"^[ \t]*-[ \[{]|:\s*[\[{]", re.MULTILINE)
 _UNINDENTED = re.compile(r"^[^\s#].*", re.MULTILINE)
+_FILLED = re.compile(r"^[ \t]*[^\s#].*", re.MULTILINE)
 _YAML_LINE = re.compile(r"[^:\n]*:(\s|$)|- |---|\.\.\.|%YAML|[\[\]{}]")
 _UNREAD = {
     "a Mermaid diagram": re.compile(r"(flowchart|graph) +(LR|RL|TD|TB|BT)\b"),
@@ -58,7 +62,21 @@ def structured_format(text: str) -> str | None:
         return "json"
     if _CONTAINERLAB.search(head) and re.search(r"[\s{](nodes|links):", text, re.IGNORECASE):
         return "containerlab"
-    return "yaml" if _is_yaml(head) and not is_python_edges(head) else None
+    return (
+        "yaml" if _is_yaml(head) and not is_python_edges(head) and not _only_looks_like_yaml(text) else None
+    )
+
+
+def _only_looks_like_yaml(text: str) -> bool:
+    """Such as `A: 0 2 7`, `A-B: 3` or `{"A": {"B": 3}}`. A bare list of links is YAML."""
+    if _NETWORK_KEY.search(text):
+        return False
+    if is_literal(text) or loose_table(text):
+        return True
+    lines = [line[0] for line in islice(_FILLED.finditer(text), 50)]
+    if sum(listed_rows(line) is not None for line in lines) * 2 <= len(lines):
+        return False
+    return not re.match(r"\s*\[\s*\[", "".join(lines[:2])) or is_matrix(split_rows(text))
 
 
 def _is_node_link(text: str) -> bool:

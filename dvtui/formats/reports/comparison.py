@@ -117,7 +117,8 @@ def _cells(stage: Stage) -> list[list[str]]:
         table.append(
             [
                 row.variant.name,
-                show_duration(recovery),
+                show_duration(recovery)
+                + ("" if recovery.timed or heading == "rounds" else _rounds(recovery)),
                 f"{recovery.messages:,}",
                 f"{recovery.entries:,}",
                 show_spell(recovery.loops, recovery.timed),
@@ -126,6 +127,10 @@ def _cells(stage: Stage) -> list[list[str]]:
             ]
         )
     return table
+
+
+def _rounds(recovery: Recovery) -> str:
+    return " round" if recovery.duration == 1 else " rounds"
 
 
 def _bar_length(recovery: Recovery, stage: Stage, longest: int) -> int:

@@ -1,8 +1,10 @@
 """The log file: every event and packet, with its round or time."""
 
 import os
+import re
 from collections.abc import Iterable
 from contextlib import ExitStack
+from pathlib import Path
 from typing import TextIO
 
 from dvtui.engine.events import Moment
@@ -20,6 +22,7 @@ from dvtui.simulation.session import Result
 from dvtui.simulation.state import State, no_pulse
 
 _LINES_A_PULSE = 2_000
+_FIRST_LINE = re.compile(rb".{1,30}  start: [0-9,]+ nodes?, ")
 
 
 class _AbandonedError(Exception):
@@ -86,6 +89,11 @@ class LogFile(Observer):
                 return
             if count % _LINES_A_PULSE == 0:
                 self._pulse()
+
+
+def is_log(path: Path) -> bool:
+    with path.open("rb") as file:
+        return _FIRST_LINE.match(file.read(100)) is not None
 
 
 def write_log(scenario: Scenario, path: str | os.PathLike[str], pulse: Pulse = no_pulse) -> None:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 
 from dvtui.diagnosis.explain import Explanation
 from dvtui.diagnosis.trace import Trace
-from dvtui.engine.events import Moment
+from dvtui.engine.events import Moment, Notice
 from dvtui.model.actions import Action
+from dvtui.model.errors import listing
 from dvtui.model.scenario import Scenario
 from dvtui.simulation.results import ExpectationError, Run
 from dvtui.simulation.session import Listener, Result, Session
@@ -37,6 +38,10 @@ class Outcome:
     @property
     def at_limit(self) -> list[Run]:
         return [run for run in self.runs if run.stopped == "limit"]
+
+    @property
+    def cut_short(self) -> list[Run]:
+        return [run for run in self.runs if run.stopped in ("limit", "alarm")]
 
 
 class _Audience(Listener):
@@ -86,5 +91,9 @@ def play(scenario: Scenario, *observers: Observer) -> Outcome:
             outcome.explanations.append(result)
         for observer in observers:
             observer.acted(session.state, action, result)
+    if agenda := session.state.agenda:
+        waiting = listing([f"'{action}'" for action in agenda], most=3)
+        notice = Notice("warning", f"The run ended before {waiting}. Add a converge to get there.")
+        audience.happened(session.state, Moment(session.state.now, [notice]))
     session.listener = Listener()
     return outcome

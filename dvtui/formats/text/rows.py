@@ -9,6 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from dvtui.formats.text.cells import is_matrix_cell, is_numeric
+from dvtui.formats.text.punctuation import Lines, undecorated
 from dvtui.model.errors import DvtuiError
 from dvtui.model.limits import MAX_LINKS
 
@@ -34,16 +35,17 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """The rows that hold something, and the text of the comments above the first."""
+    """The rows that hold something, and the text of the comments above the first, and what was assumed."""
 
     rows: list[Row]
     delimiter: str
     comments: list[str]
+    notes: tuple[str, ...] = ()
 
 
-def split_rows(text: str) -> Table:
-    """Split at tabs, semicolons, commas, bars or blanks, whichever the lines themselves suggest."""
-    lines: list[tuple[int, str]] = []
+def filled_lines(text: str) -> tuple[Lines, list[str]]:
+    """The lines that hold something, and the comments above the first."""
+    lines: Lines = []
     comments: list[str] = []
     for number, line in enumerate(text.split("\n"), 1):
         if comment := _COMMENT.match(line):
@@ -56,6 +58,12 @@ def split_rows(text: str) -> Table:
                     f"the file has over {MAX_ROWS:,} rows, past the limit of {MAX_LINKS:,} links",
                     "Use a smaller part of it.",
                 )
+    return undecorated(lines), comments
+
+
+def split_rows(text: str) -> Table:
+    """Split at tabs, semicolons, commas, bars or blanks, whichever the lines themselves suggest."""
+    lines, comments = filled_lines(text)
     if lines and (stated := re.fullmatch("sep=(.)", lines[0][1], re.IGNORECASE)):  # As Excel writes it.
         delimiter, lines = stated[1], lines[1:]
     else:

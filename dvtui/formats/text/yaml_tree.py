@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,6 +16,7 @@ from dvtui.model.limits import MAX_FILE_BYTES, MAX_LINKS
 MAX_VALUES = 20 * MAX_LINKS
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_CURLY_QUOTED = re.compile("[“‘][^“”‘’]*[”’]")  # As a word processor types them.
 _NULLS = frozenset({"", "~", "null", "Null", "NULL"})
 
 
@@ -116,6 +118,8 @@ class _Composer:
         if kind is yaml.ScalarEvent:
             self.characters += len(event.value)
             item = Item(event.value, line, not event.style)
+            if item.plain and not event.value.isascii() and _CURLY_QUOTED.fullmatch(event.value):
+                item = Item(event.value[1:-1], line)
         elif kind is yaml.AliasEvent:
             return self._alias(event.anchor, line)
         elif depth >= MAX_DEPTH:

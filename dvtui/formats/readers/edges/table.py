@@ -10,7 +10,7 @@ from dvtui.formats.readers.edges.columns import (
     names_nodes,
     unnamed_columns,
 )
-from dvtui.formats.readers.edges.preamble import LINK_FORM, read_preamble, split_preamble
+from dvtui.formats.readers.edges.preamble import LINK_FORM, doubt_first_link, read_preamble, split_preamble
 from dvtui.formats.text.cells import is_matrix_cell, is_numeric
 from dvtui.formats.text.escaping import from_csv_cell
 from dvtui.formats.text.rows import BLANKS, Row, Table, split_cells, without_end_mark
@@ -40,6 +40,7 @@ def read_edge_list(table: Table, *, certain: bool = False) -> Draft:
             _check_plausible(body)
         body = [_widened(row, len(columns), table) for row in body]
         _check_short_rows(body, columns)
+        draft.notes += doubt_first_link(body)
     for row in body:
         _add_row(draft, row, columns, cost_column)
     read_preamble(draft, above)

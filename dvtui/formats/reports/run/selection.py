@@ -33,8 +33,8 @@ class Selection:
     def of(cls, scenario: Scenario, nodes: Sequence[str], destinations: Sequence[str]) -> "Selection":
         names = names_in(scenario)
         return cls(
-            tuple(resolve(name, names) for name in nodes),
-            tuple(resolve(name, names) for name in destinations),
+            _with_other_names([resolve(name, names) for name in nodes], scenario),
+            _with_other_names([resolve(name, names) for name in destinations], scenario),
         )
 
     def nodes(self, engine: Engine) -> Sequence[str]:
@@ -54,6 +54,28 @@ class Selection:
                 yield node, {name: route for name in wanted if (route := engine.route(node, name))}
             else:
                 yield node, engine.table(node)
+
+
+def _with_other_names(chosen: Sequence[str], scenario: Scenario) -> tuple[str, ...]:
+    """A node stays chosen through a rename. A name that passes to another node goes with it."""
+    histories = {name: [name] for name in (*scenario.network.nodes, *scenario.network.hosts)}
+    for action in scenario.script if chosen else ():
+        match action.action if isinstance(action, actions.At) else action:
+            case actions.Rename(old, new):
+                old = lookup(old, histories) or old
+                histories[new] = [*histories.pop(old, [old]), new]
+            case actions.Link(a, b):
+                histories |= {name: [name] for name in (a, b) if lookup(name, histories) is None}
+            case actions.Add(name) | actions.Host(name):
+                histories.setdefault(name, [name])
+    others = (
+        name
+        for last, names in histories.items()
+        if last in chosen or any(name in chosen and name not in histories for name in names)
+        for name in names
+        if name == last or name not in histories
+    )
+    return tuple(dict.fromkeys([*chosen, *others]))
 
 
 def _narrowed(engine: Engine, present: Sequence[str], only: Sequence[str]) -> Sequence[str]:
