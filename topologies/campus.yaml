@@ -36,7 +36,7 @@ script:
   - converge
   - expect dorm servers 11.1 via library
   - trace laptop www.example.com
-  - note Now the core router fails, which cuts the campus in two. Nothing counts to infinity, as no database holds a way across.
+  - note Now the core router fails, which cuts the campus in two. Nothing counts to infinity, as Dijkstra finds no way across.
   - fail core
   - converge
   - expect dorm servers 20 via library

@@ -81,11 +81,13 @@ class TerminalApp(App[None]):
         self.ascii_only = ascii_only
         self._leaving = False
         super().__init__()
-        self.set_class(self._has_sixteen_colours, "sixteen-colours", update=False)
+
+    async def on_mount(self) -> None:
+        self.set_class(self._has_sixteen_colours, "sixteen-colours")
 
     @property
     def _has_sixteen_colours(self) -> bool:
-        return self.console.color_system == "standard" and not self.no_color
+        return self.console.color_system == "standard" and not (self.no_color or self.is_headless)
 
     def rescue(self) -> None:
         """Called once, on the app's thread, before a signal or a hang-up ends the app."""
@@ -99,7 +101,7 @@ class TerminalApp(App[None]):
         filters = [each for each in super().get_line_filters() if not isinstance(each, Monochrome)]
         if self.no_color:
             filters.append(_NO_COLOUR)
-        elif self._has_sixteen_colours and not self.is_headless:
+        elif self._has_sixteen_colours:
             filters.append(_SIXTEEN_COLOURS)
         return [*filters, _ASCII] if self.ascii_only else filters
 
