@@ -47,10 +47,12 @@ def excerpt(value: object, width: int = 60) -> str:
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """A mend for a mistyped word: the nearest choice, or else the list of them."""
+    """A mend for a mistyped word: the nearest choice, or those that hold it, or else the list of all."""
     by_folded = {choice.casefold(): choice for choice in choices}
     if near := get_close_matches(word.casefold()[:100], by_folded, n=1):
         return f"Did you mean '{by_folded[near[0]]}'?"
+    if holding := [choice for folded, choice in by_folded.items() if word and word.casefold() in folded]:
+        return f"Did you mean {listing(list(map(excerpt, holding)), last='or')}?"
     return f"Choose from {listing(list(by_folded.values()), most=24, last='or')}." if by_folded else ""
 
 

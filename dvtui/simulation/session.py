@@ -298,10 +298,10 @@ class Session:
     def as_it_stands(self) -> Scenario:
         return replace(self.scenario, network=self.state.network, settings=self.state.settings, script=())
 
-    def as_script(self) -> Scenario:
+    def as_script(self, with_future: bool = False) -> Scenario:
         """The network as it was opened, and a script that replays all that was done."""
         start = self.scenario
-        script = tuple(self.timeline.script())
+        script = tuple(self.timeline.script(with_future))
         return Scenario(
             start.network, start.settings, script=script, name=start.name, description=start.description
         )

@@ -122,6 +122,16 @@ class Timeline:
             self._consider_checkpoint(state, position + 1, started)
         self.state, self.position = state, target
 
+    def return_to(self, journal: list[Record], pulse: Pulse) -> None:
+        """Take up an earlier journal of this session, and go to its end."""
+        past = self.journal[: self.position]
+        differing = (at for at, (one, other) in enumerate(zip(past, journal, strict=False)) if one != other)
+        shared = next(differing, min(len(past), len(journal)))
+        self.seek(shared, pulse)
+        self.forget_future()
+        self.journal += journal[shared:]
+        self.seek(len(journal), pulse)
+
     def run_start(self) -> int:
         """The position of round 0 of the present run."""
         for index in reversed(range(self.position)):
@@ -209,11 +219,11 @@ class Timeline:
         gaps = {at: at - before for before, at in pairwise([0, *sorted(self._checkpoints)])}
         return min(gaps, key=lambda at: gaps[at] / (abs(position - at) + 1))
 
-    def script(self) -> list[Action]:
-        """Actions that lead from the beginning to the present state."""
+    def script(self, with_future: bool = False) -> list[Action]:
+        """Actions that lead from the beginning to the present state, or on to the end of the journal."""
         script: list[Action] = []
         ticks: list[Tick] = []
-        for record in self.journal[: self.position]:
+        for record in self.journal[: None if with_future else self.position]:
             if isinstance(record, Tick):
                 ticks.append(record)
             elif isinstance(record, Done):

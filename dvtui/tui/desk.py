@@ -1,6 +1,5 @@
 """What is open, and what is selected in it. All panes share one desk."""
 
-from copy import copy
 from pathlib import Path
 from typing import NamedTuple
 
@@ -69,11 +68,7 @@ class Desk:
 
     def whole_work(self) -> Scenario:
         """The session as a script, which runs on past a rewind if there are edits ahead."""
-        session = copy(self.session)
-        if self.edits_ahead():
-            session.timeline = copy(session.timeline)
-            session.timeline.position = len(session.timeline.journal)
-        return session.as_script()
+        return self.session.as_script(with_future=bool(self.edits_ahead()))
 
     def mark_saved(self) -> None:
         self._saved = self._work()

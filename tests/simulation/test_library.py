@@ -49,3 +49,9 @@ def test_a_session_that_converged_again_after_a_rewind_replays_exactly():
     again = Simulation(sim.scenario(replay=True))
     again.play()
     assert (again.time, again.messages) == (sim.time, sim.messages)
+
+
+def test_part_of_a_name_is_answered_with_the_names_that_hold_it():
+    sim = simulation("Sydney-Australia4067 Sydney-Australia4068, Tokyo Paris")
+    with pytest.raises(DvtuiError, match=r"Did you mean 'Sydney\S+7' or 'Sydney\S+8'\?"):
+        sim.table("syd")

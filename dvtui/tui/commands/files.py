@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from dvtui.formats.bundled import bundled
 from dvtui.formats.loading import load
 from dvtui.formats.saving import fingerprint, save
+from dvtui.formats.writing import expanded
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario
 from dvtui.simulation.session import Session
@@ -32,7 +33,7 @@ _AS_IT_STANDS, _WHOLE_SESSION = "the network as it stands", "the whole session"
 def _path(typed: str) -> Path:
     if not typed or not typed.isprintable():
         raise DvtuiError("that is not a file's name", "Type one, such as lab.yaml")
-    return Path(os.path.expanduser(typed))  # noqa: PTH111 (Path's own raises on an unknown user)
+    return expanded(typed)
 
 
 def _title(name: str) -> str:

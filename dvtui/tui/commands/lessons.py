@@ -75,17 +75,10 @@ def _return_to_lesson(desk: Desk) -> None:
 
     An edit of the user's own is kept, and the lesson goes on from there.
     """
-    timeline, lesson, pulse = desk.session.timeline, desk.lesson_journal, desk.session.listener.pulse
-    past = timeline.journal[: timeline.position]
-    edits = _edits(past)
-    if edits != _edits(lesson)[: len(edits)]:
-        return
-    differing = (at for at, (one, other) in enumerate(zip(past, lesson, strict=False)) if one != other)
-    shared = next(differing, min(len(past), len(lesson)))
-    timeline.seek(shared, pulse)
-    timeline.forget_future()
-    timeline.journal += lesson[shared:]
-    timeline.seek(len(lesson), pulse)
+    timeline = desk.session.timeline
+    edits = _edits(timeline.journal[: timeline.position])
+    if edits == _edits(desk.lesson_journal)[: len(edits)]:
+        timeline.return_to(desk.lesson_journal, desk.session.listener.pulse)
 
 
 def _edits(records: list[Record]) -> list[Action]:

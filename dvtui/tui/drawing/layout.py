@@ -37,7 +37,8 @@ class Part:
 
     @cached_property
     def shape(self) -> Points:
-        return natural_shape(self.neighbours, self.positions)
+        # A neighbourhood is laid out afresh at each move of the cursor.
+        return natural_shape(self.neighbours, self.positions, hurry=bool(self.beyond))
 
     def labels(self, longest: int) -> dict[str, str]:
         cut = shorten_apart(self.neighbours, longest)

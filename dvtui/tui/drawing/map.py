@@ -161,7 +161,7 @@ class MapView:
         route = scene.route(centre) if scene.route and scene.destination is not None else None
         wanted = [*(link or ()), *([route.next_hop] if route else []), *scene.path]
         fit = capacity(*size, 3, graph.typical_width(centre) + 3, 0)
-        most = max(2, int(min(fit / 2.8, 16) * 1.5 ** -min(self._zoom, 1)))
+        most = max(2, int(min(fit / 3.4, 16) * 1.5 ** -min(self._zoom, 1)))
         spare = min(most // 3, 2)
         while most:
             found = lay_out(graph.around(centre, wanted, most, spare), *size)

@@ -14,7 +14,7 @@ Points = dict[str, complex]
 _PASSES = 14
 
 
-def natural_shape(neighbours: Neighbours, given: Mapping[str, complex]) -> Points:
+def natural_shape(neighbours: Neighbours, given: Mapping[str, complex], hurry: bool = False) -> Points:
     """Keeps the given points, and puts the rest as far apart as they are hops apart. A link is about 1."""
     hops = {name: _hops_from(name, neighbours) for name in neighbours}
     fixed = _in_link_lengths(given, hops)
@@ -25,7 +25,7 @@ def natural_shape(neighbours: Neighbours, given: Mapping[str, complex]) -> Point
     # Starting from the hops to a far node unfolds the network, and leaves a chain dead straight.
     far = max(hops, key=lambda name: max(hops[name].values()))
     tries = []
-    for seed in range(4 if len(neighbours) < 16 else 1):
+    for seed in range(1 if hurry or len(neighbours) >= 16 else 4):
         random, scatter = Random(seed), 3 * seed + 0.01
         start = {
             name: hops[far].get(name, -1) + scatter * complex(random.random(), random.random())
