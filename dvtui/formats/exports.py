@@ -113,8 +113,8 @@ def _csv(scenario: Scenario) -> Iterator[str]:
         rows.append([link.a, link.b, *(_text(values[key]) if key in values else "" for key in columns)])
     linked = {end for key in network.links for end in key}
     rows += [[name, *[""] * (len(columns) + 1)] for name in network.nodes if name not in linked]
-    for row in rows:  # Quotes keep these from being taken for comments or delimiters.
-        line, quoted = io.StringIO(), re.search(r"[#%;|]|//", "".join(row))
+    for row in rows:  # Quotes keep these from being taken for comments, delimiters or a program's brackets.
+        line, quoted = io.StringIO(), re.search(r"[#%;|:()\[\]{}]|//", "".join(row))
         writer = csv.writer(line, lineterminator="", quoting=csv.QUOTE_ALL if quoted else csv.QUOTE_MINIMAL)
         writer.writerow(map(csv_cell, row))
         yield line.getvalue()

@@ -91,6 +91,11 @@ def test_the_next_hop_under_its_usual_names(read, heading):
         assert read(text) == {None: {"A": {"C": (3, "B")}}}
 
 
+def test_one_table_of_numbers_is_no_matrix(read):
+    tables = read("Table of 1\n0 1 0\n1 0 1\n2 4 2\n", "012")[None]
+    assert tables == {"1": {"0": (1, "0"), "1": (0, "1"), "2": (4, "2")}}
+
+
 def test_rounds_are_kept_apart_and_only_the_last_run_counts(read):
     rows = ["round,node,destination,cost", "0,A,B,9", "1,A,B,8", "2,A,B,7", "0,A,B,1", "1,A,B,2"]
     assert read("\n".join(rows)) == {0: {"A": {"B": (1, None)}}, 1: {"A": {"B": (2, None)}}}

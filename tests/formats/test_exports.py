@@ -98,3 +98,10 @@ def test_what_a_format_cannot_hold_is_said(format, notices):
     network = Network([Link("A", "B", delay=1)], [Node("A", pos=(0, 0))], {"www": "A"})
     assert render(Scenario(network, script=(actions.Step(),)), format)[1] == notices
     assert render(STAR, format)[1] == ()
+
+
+@pytest.mark.parametrize("name", [")", "(1", "[1]", "A:", "A: 1", "x = {1", "--", "A B 1;", "Nodes: 1"])
+def test_a_name_that_looks_like_punctuation_reads_back_from_csv(name):
+    for network in (Network([Link(name, "9", 2)]), Network(nodes=[Node(name)])):
+        back = read(render(Scenario(network), "csv")[0])
+        assert (costs(back), back.network.nodes) == (costs(Scenario(network)), network.nodes)

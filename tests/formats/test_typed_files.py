@@ -29,6 +29,11 @@ def test_punctuation_is_no_part_of_a_name(style, title, names):
     [
         "A B 3; B C 4",
         "A,B 3\nB,C,4",
+        "A B 3;B C 4",
+        "A\tB 3\nB\tC\t4",
+        "[A, B, 3],\n[B, C, 4]",
+        "(A,B,3), (B,C,4)",
+        "Nodes: A B C\n0 3 0\n3 0 4\n0 4 0",
         "A: B 3\nB: A 3, C 4\nC:",
         "B: A(3) C(4)",
         "B: {A: 3, C: 4}",
@@ -68,6 +73,7 @@ def test_other_ways_to_write_the_same_network(text):
 @pytest.mark.parametrize(
     "text",
     [
+        "Homework Problem 3\n0 2 7\n2 0 1\n7 1 0",
         "0 2 7;\n2 0 1;\n7 1 0;",
         "C = [0 2 7; 2 0 1; 7 1 0];",
         "[[0,2,7],[2,0,1],[7,1,0]]",
@@ -115,6 +121,7 @@ def test_a_doubt_is_named(text, links, note):
         ("h:80 h:81\nh:81 fe80::", ["fe80::", "h:80", "h:81"]),
         ("Server,Server 2,3\nServer 2,Lab (old),1", ["Lab (old)", "Server", "Server 2"]),
         ("New York;Los Angeles;3", ["Los Angeles", "New York"]),
+        ("Core Router 1;Edge Router 2", ["Core Router 1", "Edge Router 2"]),
         ("Hub A 3\nA B 1", ["A", "B", "Hub"]),
         ("A B 1\nC D 1\nD E 1", ["A", "B", "C", "D", "E"]),
         ("0 1 5\n1 0 5\n1 2 3", ["0", "1", "2"]),

@@ -54,7 +54,8 @@ def _read_section(section: Section, nodes: Sequence[str], book: AnswerBook) -> N
             body = [each for each in rows[index + 1 :] if each.cells != row.cells]
             _read_list(Section(about, body), headings, book)
             return
-    if not read_matrix(rows, nodes, book):
+    is_one_table = about and all(len(row.cells) <= 3 for row in rows)
+    if is_one_table or not read_matrix(rows, nodes, book):
         headings = tuple(column for column in (*_REQUIRED, "next_hop") if column not in about)
         body = list(dropwhile(lambda row: _is_title(row, headings, book), rows)) or rows
         if not (rows or about) or any(len(row.cells) > len(headings) for row in body):

@@ -111,9 +111,11 @@ def _plain_rows(lines: list[tuple[int, str]], book: AnswerBook) -> list[Row]:
         )
         return f"{cost}/{hop}" if is_pair else found[0]
 
-    # Between blanks, `1,B` and `1 via B` are one cell.
-    text = "\n".join(
-        _WITH_HOP.sub(slashed, line) if " " in line or "\t" in line else line for _, line in lines
-    )
+    def joined(line: str) -> str:
+        """Between blanks, `1,B` and `1 via B` are one cell."""
+        is_csv = len(line.split()) < 2 or book.find(line.partition(",")[0])
+        return line if is_csv else _WITH_HOP.sub(slashed, line)
+
+    text = "\n".join(joined(line) for _, line in lines)
     above = lines[0][0] - 1 if lines else 0
     return [row._replace(line=row.line + above) for row in without_end_mark(split_rows(text).rows)]

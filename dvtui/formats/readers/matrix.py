@@ -107,6 +107,7 @@ def _names(draft: Draft, above: list[Row], body: list[Row], labelled: bool) -> l
     header: list[str] = []
     for row in above:
         named = row.cells[-size:]
+        spare = 3 if labels else row.cells[0].endswith(":")  # A corner, or a label such as Nodes:
         if len(row.cells) <= 2 and len(set(row.cells)) == 1 and is_count(row.cells[0]):
             if int(row.cells[0]) != size:
                 raise DvtuiError(
@@ -114,9 +115,7 @@ def _names(draft: Draft, above: list[Row], body: list[Row], labelled: bool) -> l
                     "Correct one of them.",
                     line=row.line,
                 )
-        elif (
-            row is above[-1] and size <= len(row.cells) <= size + bool(labels) * 3 and _is_header(row, labels)
-        ):
+        elif row is above[-1] and size <= len(row.cells) <= size + spare and _is_header(row, labels):
             header = named
             _check_header(header, labels, row.line)
         elif _is_link(row):
@@ -135,7 +134,10 @@ def _names(draft: Draft, above: list[Row], body: list[Row], labelled: bool) -> l
 def _is_header(row: Row, labels: list[str]) -> bool:
     if labels:
         return bool(set(labels) & set(row.cells))
-    return all(row.cells) and len(row.cells) == len(set(row.cells))
+    is_title = (
+        is_numeric(row.cells[-1]) and row.cells[0].isalpha() and len(row.cells[0]) > 1
+    )  # Lab Exercise 3
+    return all(row.cells) and len(row.cells) == len(set(row.cells)) and not is_title
 
 
 def _check_header(header: list[str], labels: list[str], line: int) -> None:

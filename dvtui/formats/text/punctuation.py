@@ -12,6 +12,7 @@ _LISTED = re.compile(
     rf"\s*(?:(?P<label>[^\s:,;\"]+) ?:(?![^\s\[{{(])|{ASSIGNMENT}(?=[\[{{]))?\s*(?P<rest>.*)"
 )
 _BRACKETS = "[]{}()"
+_LINKS = re.compile(r"(?:[\[{(]\w+, ?\w+, ?[0-9.]+[\]})],? ?)+")
 _ROW_END = re.compile(r"[\]});]")
 _CELL = re.compile(r"[^\s,\[{(]+")
 
@@ -21,15 +22,18 @@ def is_rule(line: str) -> bool:
 
 
 def listed_rows(line: str) -> list[str] | None:
-    """The rows in `A: 0 2 7`, `{0, 2, 7},` or `[[0, 2], [2, 0]]`. None for any other kind of line."""
+    """The rows in `A: 0 2 7`, `{0, 2, 7},`, `[[0, 2], [2, 0]]` or `[A, B, 3]`; else None."""
     found = _LISTED.fullmatch(line)
     if not found or not (rest := found["rest"]) or not (found["label"] or rest[0] in _BRACKETS):
+        return None
+    if ",," in rest:  # Empty cells are CSV's.
         return None
     if rest[0] not in _BRACKETS and " " in rest and ", " not in rest:  # Any commas are decimal.
         rows = [rest.rstrip("; ").split()]
     else:
         rows = [cells for part in _ROW_END.split(rest) if (cells := _CELL.findall(part))]
-    if not all(is_matrix_cell(cell.partition("/")[0]) for cells in rows for cell in cells):
+    are_costs = all(is_matrix_cell(cell.partition("/")[0]) for cells in rows for cell in cells)
+    if not are_costs and not _LINKS.fullmatch(line.strip()):
         return None
     if found["label"]:
         return [" ".join([found["label"], *rows[0]])] if len(rows) == 1 and len(rows[0]) > 1 else None
@@ -60,6 +64,8 @@ def _ends_rows(line: str) -> bool:
     *ended, last = (_CELL.findall(part) for part in line.split(";"))
     if len(ended) == 1 and not last:
         return len(ended[0]) > 1 or any(mark in line for mark in "-:=")
+    if last and "; " not in line and len(last[0]) > 2:  # Core Router 1;Edge Router 2
+        return False
     return '"' not in line and all(
         len(cells) > 2 and is_matrix_cell(cells[-1]) for cells in [*ended, last or ended[0]]
     )

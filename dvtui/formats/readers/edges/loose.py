@@ -12,9 +12,10 @@ _MOST_HEADINGS = 5
 _NAME = r"\w[\w.']*"
 _COST = r"(?:\s*[,:=]\s*|\s*\(|\s+)(-?[0-9]+(?:\.[0-9]+)?)\)?"
 _LINK = re.compile(rf"(?:\w{{0,6}}\()?({_NAME})(?:\s*(?:,|<?-+>?|[–→↔])\s*|\s+)({_NAME})\)?{_COST}[,;]?")
-_NEIGHBOUR = re.compile(rf"({_NAME}){_COST}")
-_NEIGHBOURS = re.compile(rf"({_NAME}) ?(?::|->|→)\s*(\{{?(?:\(?{_NEIGHBOUR.pattern}(?:,? |,|\}}?$)\s*)*)")
+_NEIGHBOUR = re.compile(rf"(?<![\w.])({_NAME}){_COST}(?![\w.])")
+_NODE = re.compile(rf"({_NAME}) ?(?::|->|→)(.*)")
 _PLAIN = re.compile(rf"{_NAME}(\s+(?:<?-+>?|[–→↔]))?\s+{_NAME}\s+\S+|{_NAME}\s*,\s*{_NAME}\s*,[^,]+,?")
+_BETWEEN = " ,;({}"
 _KEYWORD = re.compile("[A-Za-z]+")
 
 
@@ -34,8 +35,8 @@ def loose_table(text: str) -> Table | None:
             if not note and (len(styles) > 1 or not _PLAIN.fullmatch(line)):
                 a, b, cost = found[0]
                 note = f"Took line {number}, {excerpt(line, 30)}, to link {a} and {b} at cost {cost}."
-        elif links and _NEIGHBOURS.fullmatch(line):
-            rows.append(Row(number, [line.rstrip(":->→ ")], 3))
+        elif links and (node := _NODE.fullmatch(line)) and not node[2].strip(_BETWEEN):
+            rows.append(Row(number, [node[1]], 3))
         elif _KEYWORD.fullmatch(line) if links else len(rows) < _MOST_HEADINGS:
             cells = re.split(r"[\s,]+", line)
             if not links and len(header_columns(cells)) == 2:  # It says that there are no costs.
@@ -51,7 +52,7 @@ def _links(line: str) -> list[list[str]]:
         return []
     if link := _LINK.fullmatch(line):
         return [list(link.groups())]
-    if node := _NEIGHBOURS.fullmatch(line):
+    if (node := _NODE.fullmatch(line)) and not _NEIGHBOUR.sub("", node[2]).strip(_BETWEEN):
         return [[node[1], *neighbour] for neighbour in _NEIGHBOUR.findall(node[2])]
     return []
 

@@ -6,7 +6,9 @@ from dvtui.formats.drafts.draft import Draft, Edge
 from dvtui.formats.text.rows import split_cells
 from dvtui.model.errors import DvtuiError, excerpt
 
-_ROW = re.compile(r"(?P<ends>[^\s{]+ +[^\s{]*[^\s{:]) +\{(?P<entries>('.*)?)\}|\((?P<cells>[^,]*,.*)\),?")
+_ROW = re.compile(
+    r"(?P<ends>[^\s{]+ +[^\s{]*[^\s{:]) +\{(?P<entries>('.*)?)\}|\((?!.*\), ?\()(?P<cells>[^,]*,.*)\),?"
+)
 _ENTRY = re.compile(r"""'([^']*)': ('[^']*'|"[^"]*"|[^,]*)""")
 _FILLED_LINE = re.compile(r"^[ \t]*([^\s#].*)", re.MULTILINE)
 

@@ -9,6 +9,7 @@ from dvtui.formats.readers.edges.columns import (
     implied_cost_column,
     names_nodes,
     unnamed_columns,
+    usual_width,
 )
 from dvtui.formats.readers.edges.preamble import LINK_FORM, doubt_first_link, read_preamble, split_preamble
 from dvtui.formats.text.cells import is_matrix_cell, is_numeric
@@ -34,11 +35,13 @@ def read_edge_list(table: Table, *, certain: bool = False) -> Draft:
                 raise DvtuiError("a link comes before the header", "Put the header first.", line=row.line)
         cost_column = implied_cost_column(columns, body, draft)
     else:
+        if table.delimiter == "\t":
+            width = usual_width(rows)
+            rows = [_widened(row, width) for row in rows]
         (above, body), cost_column = split_preamble(rows), None
         columns = commented_columns(table, body) or unnamed_columns(body, draft)
         if not certain:
             _check_plausible(body)
-        body = [_widened(row, len(columns), table) for row in body]
         _check_short_rows(body, columns)
         draft.notes += doubt_first_link(body)
     for row in body:
@@ -79,9 +82,9 @@ def _check_plausible(body: list[Row]) -> None:
             )
 
 
-def _widened(row: Row, width: int, table: Table) -> Row:
+def _widened(row: Row, width: int) -> Row:
     """Tabs and blanks look alike, so people mix them."""
-    if table.delimiter == "\t" and len(row.cells) != width:
+    if len(row.cells) != width > 2:
         cells = split_cells(row.text, BLANKS)
         if (
             len(cells) == width

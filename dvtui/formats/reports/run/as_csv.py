@@ -13,8 +13,8 @@ from dvtui.model.limits import MAX_NODES
 from dvtui.model.numbers import show_number
 
 _COLUMNS = "node,destination,cost,next_hop"
-# Beyond what CSV demands: what a forgiving reader would take for a comment or another delimiter.
-_NEEDS_QUOTES = re.compile(r'[",;|#%]|//|^\s|\s$')
+# Beyond what CSV demands: what a forgiving reader would take for a comment, a delimiter or brackets.
+_NEEDS_QUOTES = re.compile(r'[",;|#%:()\[\]{}]|//|^\s|\s$')
 
 
 def write_csv(out: TextIO, outcome: Outcome, options: Options, pulse: Pulse) -> None:
