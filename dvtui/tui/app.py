@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
-from typing import ClassVar
+from typing import ClassVar, cast
 
 from textual import events
 from textual.app import SystemCommand
@@ -29,6 +29,14 @@ class _KeyedBoard(Board, inherit_bindings=False):
         for index, key in enumerate(KEYS)
         for variant, name in enumerate(key.names)
     ]
+
+    def on_mount(self) -> None:
+        """Draw as soon as the panes have sizes. Waiting to be told of them would cost two empty frames."""
+        self.screen_layout_refresh_signal.subscribe(self, self._draw_first_frame, immediate=True)
+
+    def _draw_first_frame(self, _: object) -> None:
+        self.screen_layout_refresh_signal.unsubscribe(self)
+        cast(Dvtui, self.app).jobs.redraw()
 
 
 class Dvtui(TerminalApp):
