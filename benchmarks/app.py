@@ -87,7 +87,7 @@ def start(_: Path) -> Iterator[Row]:
             return screen.until("", text)
 
     baseline = [sys.executable, "-c", _ONE_WIDGET]
-    runs = [(first_frame(_DVTUI, "Table of"), first_frame(baseline, "Quit")) for _ in range(9)]
+    runs = [(first_frame(_DVTUI, "Table of"), first_frame(baseline, "Quit")) for _ in range(25)]
     ours, plain = map(median, zip(*runs, strict=True))
     yield against("App: start to first frame", ours, plain, 2, "a one-widget app")
 

@@ -31,6 +31,7 @@ def command(scenario: Scenario | None, ascii_only: bool, light: bool) -> None:
     name = click.get_current_context().params["network"] or _FIRST_SIGHT
     app = Dvtui(scenario, name, ascii_only=ascii_only or wants_ascii(), light=light)
     gc.freeze()
+    gc.set_threshold(20_000)  # A repaint makes thousands of short-lived objects.
     gc.enable()
     app.run()
     if app.return_code == 1:  # A fault of our own must not cost the user their work.

@@ -9,8 +9,7 @@ import click
 
 from dvtui.cli.streams import complain
 from dvtui.formats.loading import INPUT_FORMATS, load
-from dvtui.formats.reports.wording import capitalised
-from dvtui.model.errors import DvtuiError, located
+from dvtui.model.errors import DvtuiError, capitalised, located
 from dvtui.model.scenario import Scenario
 from dvtui.model.settings import SETTINGS, Setting, Settings, in_force, parse_setting, stated, with_settings
 

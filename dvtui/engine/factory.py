@@ -1,16 +1,10 @@
 """Picks the engine for a protocol and a schedule."""
 
 from dvtui.engine.interface import Engine
-from dvtui.engine.messaging.clocked import Clocked
-from dvtui.engine.messaging.fabric import Fabric
-from dvtui.engine.messaging.rounds import Sequential, Synchronous
-from dvtui.engine.protocols import PROTOCOLS
 from dvtui.model.errors import DvtuiError
 from dvtui.model.limits import MAX_MESSAGING_NODES
 from dvtui.model.network import Network
 from dvtui.model.settings import Rules
-
-SCHEDULES: dict[str, type[Fabric]] = {"sync": Synchronous, "sequential": Sequential, "async": Clocked}
 
 
 def _in_lockstep(rules: Rules) -> bool:
@@ -27,9 +21,13 @@ def check_fits(network: Network, rules: Rules) -> None:
 
 
 def make_engine(network: Network, rules: Rules) -> Engine:
+    """Only the engine that is needed is imported, to keep the start quick."""
     check_fits(network, rules)
     if _in_lockstep(rules):
-        from dvtui.engine.lockstep import Lockstep  # NumPy is slow to import.
+        from dvtui.engine.lockstep import Lockstep
 
         return Lockstep(network, rules)
+    from dvtui.engine.messaging.schedules import SCHEDULES
+    from dvtui.engine.protocols import PROTOCOLS
+
     return SCHEDULES[rules.schedule](network, rules, PROTOCOLS[rules.protocol])

@@ -3,23 +3,19 @@
 import os
 from dataclasses import replace
 from pathlib import Path
+from pkgutil import resolve_name
 
 from dvtui.formats.bundled import bundled
 from dvtui.formats.drafts.changes import with_changes
 from dvtui.formats.drafts.draft import Draft
 from dvtui.formats.drafts.importing import import_draft, with_metric
 from dvtui.formats.native.reader import read_yaml
-from dvtui.formats.readers.containerlab import read_containerlab
-from dvtui.formats.readers.dot import read_dot
 from dvtui.formats.readers.edges.literal import is_literal, read_literal
 from dvtui.formats.readers.edges.loose import loose_table
 from dvtui.formats.readers.edges.python import is_python_edges, read_python_edges
 from dvtui.formats.readers.edges.table import read_edge_list
 from dvtui.formats.readers.folder import read_folder
-from dvtui.formats.readers.gml import read_gml
-from dvtui.formats.readers.graphml import read_graphml
 from dvtui.formats.readers.matrix import is_matrix, read_matrix
-from dvtui.formats.readers.node_link import read_node_link
 from dvtui.formats.readers.recognising import structured_format, table_format
 from dvtui.formats.readers.updates import read_changes, read_sections
 from dvtui.formats.text.decoding import read_text, source_name
@@ -28,12 +24,13 @@ from dvtui.formats.writing import path_text
 from dvtui.model.errors import DvtuiError, check_type, excerpt, located, suggest
 from dvtui.model.scenario import Origin, Scenario, origin_of
 
+# Named, not imported, since they would add to every start.
 _READERS = {
-    "graphml": read_graphml,
-    "gml": read_gml,
-    "json": read_node_link,
-    "dot": read_dot,
-    "containerlab": read_containerlab,
+    "graphml": "graphml:read_graphml",
+    "gml": "gml:read_gml",
+    "json": "node_link:read_node_link",
+    "dot": "dot:read_dot",
+    "containerlab": "containerlab:read_containerlab",
 }
 INPUT_FORMATS = ("yaml", "edges", "matrix", "updates", "folder", *_READERS)
 
@@ -112,7 +109,8 @@ def parse(text: str, format: str | None = None, cost: str = "auto", name: str = 
         places = tuple((name, line) for _, line in origin_of(scenario).script_places)
         return replace(scenario, _origin=Origin(script_places=places))
     if format in _READERS:
-        return _imported(_READERS[format](text), format, cost, name)
+        read = resolve_name(f"dvtui.formats.readers.{_READERS[format]}")
+        return _imported(read(text), format, cost, name)
     if format in (None, "edges") and is_python_edges(text):
         return _imported(read_python_edges(text), "edges", cost, name)
     table = (format != "matrix" and loose_table(text)) or split_rows(text)

@@ -66,3 +66,7 @@ def listing(items: list[str], most: int = 6, last: str = "and") -> str:
 def plural(count: int, noun: str, nouns: str = "") -> str:
     """'1 round', '2 rounds'."""
     return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -22,7 +22,3 @@ def describe_settings(state: State) -> str:
 
 def clock_keys(when: float, timed: bool) -> dict[str, float | None]:
     return {"round": None, "time": when} if timed else {"round": int(when), "time": None}
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]

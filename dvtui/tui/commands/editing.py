@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from dvtui.model import actions
 from dvtui.model.actions import Action
 from dvtui.model.edits import apply_edit, find_link
-from dvtui.model.errors import DvtuiError
+from dvtui.model.errors import DvtuiError, capitalised
 from dvtui.model.names import in_order, lookup
 from dvtui.model.network import DEFAULT_DELAY, Link, pair
 from dvtui.model.numbers import show_number
@@ -18,7 +18,6 @@ from dvtui.tui.desk import Desk, Item
 from dvtui.tui.dialogs.base import Sequel
 from dvtui.tui.dialogs.form import Field, Form
 from dvtui.tui.dialogs.menu import Menu, Option
-from dvtui.tui.views.text import capital
 
 if TYPE_CHECKING:
     from dvtui.tui.app import Dvtui
@@ -221,7 +220,7 @@ async def _ask_settings(app: Dvtui, title: str, keys: list[str]) -> None:
 
 def _setting_field(key: str, value: str, desk: Desk) -> Field:
     setting = SETTINGS[key]
-    hint = f"{capital(setting.meaning)}."
+    hint = f"{capitalised(setting.meaning)}."
     if key in ("protocol", "schedule"):
         hint += " A change restarts the run at round 0."
     if key == "infinity":

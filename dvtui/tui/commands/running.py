@@ -9,7 +9,7 @@ from dvtui.diagnosis.explain import Explanation
 from dvtui.diagnosis.trace import Trace
 from dvtui.model import actions
 from dvtui.model.actions import Action
-from dvtui.model.errors import DvtuiError
+from dvtui.model.errors import DvtuiError, capitalised
 from dvtui.model.numbers import parse_in_range
 from dvtui.simulation.narration import name_when
 from dvtui.simulation.results import Run
@@ -18,7 +18,7 @@ from dvtui.simulation.state import State
 from dvtui.tui.desk import Desk
 from dvtui.tui.dialogs.base import Sequel
 from dvtui.tui.dialogs.form import Field, Form
-from dvtui.tui.views.text import capital, sentence
+from dvtui.tui.views.text import sentence
 
 if TYPE_CHECKING:
     from dvtui.tui.app import Dvtui
@@ -48,7 +48,7 @@ def show_result(app: Dvtui, action: Action, result: Result) -> None:
             last = state.log.moments[-1].notices if state.log.moments else ()
             warnings = [notice.text for notice in last if notice.kind == "warning"]
             role = "good" if result.converged and not warnings else "warn"
-            app.say(" ".join(sentence(capital(text)) for text in [str(result), *warnings]), role)
+            app.say(" ".join(sentence(capitalised(text)) for text in [str(result), *warnings]), role)
     elif isinstance(result, Trace | Explanation):
         show_answer(app, result)
     elif isinstance(action, actions.Expect):
@@ -66,7 +66,7 @@ def _confirmation(state: State, action: Action) -> str:
     waits = isinstance(action, actions.Edit) and not (state.timed or state.at_rest)
     deletes = isinstance(action, actions.Remove | actions.Unlink)
     keys = ", or ".join(["space for the next round"] * waits + ["u to undo it"] * deletes)
-    return sentence(text if begins_with_name else capital(text)) + f" Press {keys}." * bool(keys)
+    return sentence(text if begins_with_name else capitalised(text)) + f" Press {keys}." * bool(keys)
 
 
 def show_answer(app: Dvtui, answer: Trace | Explanation) -> None:

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from rich.cells import cell_len
 
 from dvtui.model.edits import describe_link
-from dvtui.model.errors import listing
+from dvtui.model.errors import capitalised, listing
 from dvtui.model.numbers import show_number
 from dvtui.simulation.narration import name_when
 from dvtui.tui.desk import Desk
 from dvtui.tui.drawing.lines import Line, plain, shorten
-from dvtui.tui.views.text import capital, clip, sentence, spelled
+from dvtui.tui.views.text import clip, sentence, spelled
 
 
 def status_line(desk: Desk, activity: str, width: int) -> Line:
@@ -56,7 +56,7 @@ def guidance(desk: Desk, width: int, advice: str) -> tuple[str, str]:
     scenario, state = desk.session.scenario, desk.session.state
     played, parts = desk.lesson_progress()
     if advice:
-        return "".join(f"{capital(str(found))}. " for found in state.counting()[:1]) + advice, "warn"
+        return "".join(f"{capitalised(str(found))}. " for found in state.counting()[:1]) + advice, "warn"
     if desk.present_note:
         return f"{played}/{parts}  {desk.note}", "accent"
     if not state.network.nodes:
@@ -69,7 +69,7 @@ def guidance(desk: Desk, width: int, advice: str) -> tuple[str, str]:
         return f"{about} {keys}".strip(), ""
     if counting := state.counting():
         cure = "h to try split horizon" if state.engine.rules.horizon == "none" else "C to compare cures"
-        return f"{capital(str(counting[0]))}. Press y for why, or {cure}.", "warn"
+        return f"{capitalised(str(counting[0]))}. Press y for why, or {cure}.", "warn"
     if desk.session.timeline.future is not None:
         return "Rewound. Space replays what came next, and an edit starts a new future.", "muted"
     if desk.item and desk.item.kind == "link" and (link := state.network.link(*desk.item.names)):

@@ -21,10 +21,6 @@ def sentence(text: str) -> str:
     return text if text.endswith((".", "?", "!")) else f"{text}."
 
 
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
 def clip(name: str, width: int) -> str:
     """Shorten a name in the middle, since real routers' names often differ only at the end."""
     name = spelled(name)

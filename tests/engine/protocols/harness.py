@@ -5,7 +5,7 @@ from decimal import Decimal
 import networkx
 from hypothesis import strategies as st
 
-from dvtui.engine.factory import SCHEDULES
+from dvtui.engine.messaging.schedules import SCHEDULES
 from dvtui.engine.protocols import PROTOCOLS
 from dvtui.model import actions
 from dvtui.model.edits import apply_edit

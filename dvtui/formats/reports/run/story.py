@@ -10,11 +10,11 @@ from dvtui.formats.reports.pages.page import Page
 from dvtui.formats.reports.playing import Observer
 from dvtui.formats.reports.run.options import Options
 from dvtui.formats.reports.run.tabulating import Tabulator
-from dvtui.formats.reports.wording import capitalised, describe_settings, describe_size
+from dvtui.formats.reports.wording import describe_settings, describe_size
 from dvtui.model import actions
 from dvtui.model.actions import Action
 from dvtui.model.edits import describe_link
-from dvtui.model.errors import plural
+from dvtui.model.errors import capitalised, plural
 from dvtui.model.network import ordered_links
 from dvtui.model.numbers import show_number
 from dvtui.model.scenario import Scenario
