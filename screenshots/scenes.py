@@ -29,7 +29,7 @@ class Scene(NamedTuple):
 SCENES = {
     "counting": Scene("five-nodes", LARGE, "n n"),
     "counting-80x24": Scene("five-nodes", SMALL, "n n"),
-    "abilene": Scene("abilene", LARGE, "c end up up x c / s e a t enter"),
+    "abilene": Scene("abilene", LARGE, "c end up up x c > > > > / s e a t enter"),
     "chart": Scene("line", LARGE, "n n n v c"),
     "why": Scene("bad-news", SMALL, "h h c down < < y"),
     "compare": Scene("five-nodes", LARGE, "c end x C"),

@@ -10,7 +10,7 @@ from dvtui.model.scenario import Scenario, origin_of
 from dvtui.simulation.session import Session
 from dvtui.simulation.timeline import Done, Record
 
-_FIRST_SCREEN = 11  # The first destination is a far one, but near enough for the table to open at its top.
+_FIRST_SCREEN = 7  # The first destination is a far one, but near enough for the table to open at its top.
 
 
 class Item(NamedTuple):

@@ -37,9 +37,9 @@ async def test_panes_zoom_and_the_shared_place_at_80_by_24():
 
 async def test_a_cramped_equation_keeps_its_winner_and_its_result():
     async with running("abilene", size=(80, 24)) as user:
+        assert "No neighbour offers a usable route." in user.pane("table")
+        await user.press("> > > >")
         assert "= min(Washington: 9+0, …) = 9" in user.pane("table")
-        await user.press("< < <")
-        assert "= min(…) = ∞" in user.pane("table")
 
 
 async def test_the_jump_to_the_links_puts_them_at_the_top():

@@ -98,7 +98,8 @@ class TableView(View):
         most = max(room // 2, room - len(judgement))
         equation = wrap_equation(found.equation.removeprefix(f"D({node},{destination}) "), width)
         if len(equation) > most and (offers := state.engine.offers(node, destination)):
-            equation = wrap_equation(_least_term(offers, found.route), width)
+            brief = _least_term(offers, found.route) if found.route else found.reasons[0]
+            equation = wrap_equation(brief, width)
         equation = _cut(equation, most, width)
         return equation + _cut(judgement, room - len(equation), width)
 

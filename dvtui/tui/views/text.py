@@ -24,7 +24,7 @@ def sentence(text: str) -> str:
 def clip(name: str, width: int) -> str:
     """Shorten a name in the middle, since real routers' names often differ only at the end."""
     name = spelled(name)
-    if cell_len(name) <= width or width < 6 or not name.isascii():
+    if cell_len(name) <= width or width < 6 or cell_len(name) != len(name):
         return shorten(name, width)
     tail = (width - 1) // 2
     return f"{name[: width - 1 - tail]}…{name[-tail:]}"

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dvtui.engine.events import Route
 from dvtui.engine.interface import Engine
 from dvtui.formats.reports.pages.page import Grid, Marked
-from dvtui.formats.reports.wording import capitalised
+from dvtui.model.errors import capitalised
 from dvtui.model.numbers import show_number
 
 Tables = Mapping[str, Mapping[str, Route]]
