@@ -16,7 +16,8 @@ from dvtui.analysis.compare import Variant, compare
 from dvtui.analysis.sweep import sweep
 from dvtui.analysis.workers import _start_worker
 from dvtui.formats.reports.ranking import ranking_caveats, ranking_lines, ranking_markdown
-from tests.simulation.support import FIVE_NODES, LINE, SQUARE, live_graph, scenario, shortest_costs
+from tests.oracle import live_graph
+from tests.simulation.support import FIVE_NODES, LINE, SQUARE, scenario, shortest_costs
 from tests.strategies import WHOLE_COSTS, networks, run_settings
 
 

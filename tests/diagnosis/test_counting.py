@@ -4,12 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dvtui import Scenario, Simulation
+from tests.oracle import live_graph
 from tests.simulation.support import (
     FIVE_NODES,
     LINE,
     SCHEDULES,
     SQUARE,
-    live_graph,
     session,
     simulation,
     snapshot,

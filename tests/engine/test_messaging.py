@@ -11,7 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dvtui.model.network import Network
-from tests.engine.protocols.harness import Run, assert_shortest_paths, live_graph, play, scenarios
+from tests.engine.protocols.harness import Run, assert_shortest_paths, play, scenarios
+from tests.oracle import live_graph
 from tests.strategies import PROTOCOLS, SCHEDULES, networks, run_settings
 
 ON_ANY_SCHEDULE = [protocol for protocol in PROTOCOLS if protocol != "rip"]

@@ -1,13 +1,12 @@
 """Short ways to build simulations, read them, and ask networkx for the right answer."""
 
-from fractions import Fraction
-
 import networkx as nx
 
 from dvtui import Link, Network, Scenario, Settings, Simulation
 from dvtui.model.language import parse_action
 from dvtui.simulation.narration import narrate
 from dvtui.simulation.session import Session
+from tests.oracle import live_graph
 
 LINE = "A B, B C, C D, D E"
 FIVE_NODES = "1 2 3, 1 3 5, 2 3 2, 2 4 4, 3 4 1, 4 5 6"
@@ -71,16 +70,6 @@ def snapshot(made):
         "at rest": state.at_rest,
         "log": [line for moment in state.log.moments for line in narrate(moment, state.timed)],
     }
-
-
-def live_graph(network):
-    graph = nx.DiGraph()
-    graph.add_nodes_from(name for name, node in network.nodes.items() if node.up)
-    for link in network.links.values():
-        if link.up and link.a in graph and link.b in graph:
-            for near, far in ((link.a, link.b), (link.b, link.a)):
-                graph.add_edge(near, far, weight=Fraction(str(link.cost_from(near))))
-    return graph
 
 
 def shortest_costs(network):

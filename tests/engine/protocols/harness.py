@@ -1,6 +1,6 @@
 """Drives a messaging engine without a simulation, and judges it by NetworkX's shortest paths."""
 
-from decimal import Decimal
+from fractions import Fraction
 
 import networkx
 from hypothesis import strategies as st
@@ -13,6 +13,7 @@ from dvtui.model.language import parse_action
 from dvtui.model.network import Link, Network
 from dvtui.model.settings import Settings, rules_for, with_settings
 from tests import strategies
+from tests.oracle import live_graph
 
 _PAUSES = [
     *map(actions.Step, (150, 150, 1, 2, 5, 20)),
@@ -113,23 +114,13 @@ def play(run, script, by_message=False):
             run.do(item)
 
 
-def live_graph(network):
-    graph = networkx.DiGraph()
-    graph.add_nodes_from(name for name, node in network.nodes.items() if node.up)
-    for link in network.links.values():
-        if link.up and link.a in graph and link.b in graph:
-            for a, b in ((link.a, link.b), (link.b, link.a)):
-                graph.add_edge(a, b, weight=Decimal(str(link.cost_from(a))))
-    return graph
-
-
 def assert_shortest_paths(run):
     network, rules = run.engine.network, run.engine.rules
     graph = live_graph(network)
     least = dict(networkx.all_pairs_dijkstra_path_length(graph))
     for node, table in run.tables().items():
         expected = {name: cost for name, cost in least.get(node, {}).items() if cost < rules.infinity}
-        assert {name: Decimal(str(route.cost)) for name, route in table.items()} == expected, node
+        assert {name: Fraction(str(route.cost)) for name, route in table.items()} == expected, node
         for name in table.keys() - {node}:
             best = [
                 hop

@@ -1,7 +1,8 @@
 import pytest
 from hypothesis import given
 
-from tests.engine.protocols.harness import Run, assert_shortest_paths, live_graph, play, scenarios
+from tests.engine.protocols.harness import Run, assert_shortest_paths, play, scenarios
+from tests.oracle import live_graph
 
 SIX = "u v 2, u w 5, u x 1, v w 3, v x 2, w x 3, w y 1, w z 5, x y 1, y z 2"
 
@@ -79,7 +80,9 @@ def test_connected_nodes_end_with_each_others_links_and_steps_that_match_the_tab
     for node in graph:
         table, (database, steps) = run.engine.table(node), run.engine.sheets(node)
         links = {
-            name: ", ".join(f"{to}={graph[name][to]['weight']}" for to in graph if to in graph[name])
+            name: ", ".join(
+                f"{to}={float(graph[name][to]['weight']):.12g}" for to in graph if to in graph[name]
+            )
             for name in table
         }
         assert {row[0]: row[2] for row in database.rows if not row[3]} == {
