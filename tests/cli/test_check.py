@@ -220,3 +220,12 @@ def test_directly_connected_is_one_cell(tmp_path):
     (tmp_path / "mine").write_text("Router A\nNetwork Metric Next hop\nlan 0 directly connected\n")
     network = "links: [[A, B]]\nsubnets: {lan: A}\n"
     assert dvtui("check", "-", tmp_path / "mine", "--partial", input=network).exit_code == 0
+
+
+def test_a_pattern_says_which_value_is_which(report):
+    answers = "** B **\n1 hop lies before A, by A\n** D **\n4 hops lie before A, by C\n"
+    patterns = ["--pattern", "** {node} **", "--pattern", "{cost} {} before {destination}, by {next_hop}"]
+    result = report(LINE, answers, "--partial", *patterns)
+    [wrong] = result["wrong"]
+    assert (result["checked"], result["right"]) == (2, 1)
+    assert (wrong["node"], wrong["given"]["cost"], wrong["expected"]["cost"]) == ("D", 4, 3)

@@ -85,3 +85,12 @@ def test_a_misspelt_callback_and_misdeclared_columns_are_named(old, new, words):
     result = dvtui("grade", "slip.py", "right.py")
     assert words in flowed(result.stdout)
     assert "1 of 2 routers passed." in result.stdout
+
+
+def test_the_time_limit_gives_a_case_a_fifth_of_itself():
+    Path("sleeps.py").write_text(
+        "import time, dvtui\nclass R(dvtui.Router):\n  def on_start(self): time.sleep(600)"
+    )
+    result = dvtui("grade", "sleeps.py", "--time-limit", 4)
+    assert result.exit_code == 1
+    assert "It ran for 0.8 s, and was stopped." in flowed(result.stdout)

@@ -1,6 +1,7 @@
 import csv
 import json
 
+import pytest
 from click.testing import CliRunner
 
 from dvtui.cli import main
@@ -70,3 +71,18 @@ def test_a_users_router(tmp_path):
     )
     assert own["fail A B"]["counted_to_infinity"]
     assert 0 < own["fail A B"]["messages"] < built_in["fail A B"]["messages"]
+
+
+@pytest.mark.parametrize(("jobs", "expected_workers"), [("1", []), ("3", [3])])
+def test_jobs_is_the_most_processes_to_use(monkeypatch, jobs, expected_workers):
+    workers_asked = []
+
+    def run_here(prepare, tasks, workers, on_progress):
+        workers_asked.append(workers)
+        return map(prepare(), tasks)
+
+    monkeypatch.setattr("dvtui.analysis.sweep._SECONDS_ALONE", 0)
+    monkeypatch.setattr("dvtui.analysis.sweep._SECONDS_WORTH_WORKERS", 0)
+    monkeypatch.setattr("dvtui.analysis.sweep.run_in_workers", run_here)
+    failures = json.loads(sweep("five-nodes", "--jobs", jobs, "--format", "json").stdout)["failures"]
+    assert (len(failures), workers_asked) == (6, expected_workers)

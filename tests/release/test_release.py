@@ -1,8 +1,11 @@
-"""Programs written for the release, and files saved by it, keep working with the same values."""
+"""Programs written for each release, and files saved by it, keep working with the same values."""
 
 import json
 
-from tests.release import program
+import pytest
+
+from tests.release.first import program as first
+from tests.release.second import program as second
 
 
 def differences(recorded, now, place=""):
@@ -18,6 +21,7 @@ def differences(recorded, now, place=""):
         yield f"{place}: {recorded!r} became {now!r}"
 
 
-def test_the_results_are_those_of_the_release():
+@pytest.mark.parametrize("program", [first, second], ids=["105a0bb", "efca1da"])
+def test_the_results_are_those_of_the_release(program):
     recorded = json.loads((program.HERE / "recorded.json").read_text(encoding="utf-8"))
     assert list(differences(recorded, program.results())) == []

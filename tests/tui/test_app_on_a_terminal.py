@@ -92,3 +92,16 @@ def test_without_a_terminal_it_points_to_run():
     done = subprocess.run([*DVTUI, "line"], stdin=subprocess.DEVNULL, capture_output=True, text=True)
     assert done.returncode == 2
     assert "dvtui run" in done.stderr
+
+
+def test_the_flags_for_ascii_and_the_light_theme():
+    def drawn(*flags):
+        with Terminal([*DVTUI, "line", *flags], env={"COLORTERM": "truecolor"}) as terminal:
+            terminal.wait_for("Quit")
+            inside_a_pane = terminal.screen.buffer[10][10]
+            return terminal.text, sum(bytes.fromhex(inside_a_pane.bg)) / 3
+
+    usual_text, usual_brightness = drawn()
+    text, brightness = drawn("--ascii", "--light")
+    assert (usual_text.isascii(), text.isascii()) == (False, True)
+    assert usual_brightness < 128 < brightness

@@ -1,4 +1,4 @@
-"""A program written against release 0.1.0, which must keep giving the results in `recorded.json`.
+"""A program written against the first release, which must keep giving the results in `recorded.json`.
 
 That file and the `saved-*` files were written by running this one on the release, commit 105a0bb:
 `python program.py save`, then `python program.py > recorded.json`. Do not write them again with later code.
