@@ -1,24 +1,228 @@
 """Runs a network until it converges, and measures how long that took and what went wrong on the way."""
 
-from collections.abc import Callable, Sequence
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
 
-from dvtui.analysis.faults import (
-    BlackHoleDetector,
-    ForwardingFaultDetector,
-    LockstepLoopDetector,
-    LoopDetector,
-)
-from dvtui.engine.events import EventBatch
-from dvtui.engine.interface import ProgressCallback
+from dvtui.diagnosis.shortest_paths import ShortestPaths
+from dvtui.engine.events import Changes, EventBatch
+from dvtui.engine.interface import Engine, ProgressCallback
 from dvtui.engine.lockstep import Lockstep
 from dvtui.model.actions import Action, Rename
 from dvtui.model.numbers import round_cost
 from dvtui.simulation.runner import Ending, Runner
 from dvtui.simulation.state import State
 
+TableEntry = tuple[str, str]  # A node and a destination.
+
+_MAX_ISOLATED_DESTINATIONS = 64
+_SEARCH_OVERHEAD = 100  # In entries.
+_ENTRIES_SEARCHED_PER_CHANGE = 4  # In the time that it takes to read and check one change.
+
 # Is told what has just happened, and returns whether a fault is now present.
 _FaultCheck = Callable[[Sequence[EventBatch]], bool]
+
+
+# Detects forwarding faults: loops, and black holes, where packets are dropped although a path exists.
+#
+# Checking every entry after every step would cost far more than the run. But a fault can begin only at an
+# entry whose next hop or links have changed, and while one example of it lasts, no other is needed.
+
+
+class ForwardingFaultDetector(ABC):
+    """Watches an engine for one kind of fault, for as long as its network stays the same.
+
+    The `suspect_` methods say which entries may have become faulty. `is_present` checks them, and stops at
+    the first fault.
+    """
+
+    def __init__(self, engine: Engine, shortest_paths: ShortestPaths) -> None:
+        self._engine = engine
+        self._shortest_paths = shortest_paths
+        self._example: TableEntry | None = None
+        # Each lazy list of suspects. The search of a whole destination has its name as the key.
+        self._suspects: dict[str | Iterator[TableEntry], Iterator[TableEntry]] = {}
+        self._unchecked_changes = 0
+
+    @abstractmethod
+    def _occurs_at(self, node: str, destination: str) -> bool:
+        """Return whether this entry has the fault."""
+
+    @abstractmethod
+    def _search(self, destination: str) -> Iterator[TableEntry]:
+        """Yield some entries for this destination. If any entry for it has the fault, one of these has."""
+
+    @abstractmethod
+    def suspect_edits(self, before: ShortestPaths) -> None:
+        """Suspect the entries that the edits concern, given that the network had no fault before them."""
+
+    def suspect_all(self) -> None:
+        """Suspect every entry."""
+        self._suspects = {}
+        self._unchecked_changes = 0
+        self._suspect_destinations(self._engine.destinations())
+
+    def suspect_changes(self, changes: Changes) -> None:
+        """Suspect the entries whose next hops have changed."""
+        # A count to infinity changes the same entries for thousands of rounds: keep one search, not them all.
+        if len(self._isolated_destinations) <= min(_MAX_ISOLATED_DESTINATIONS, len(changes) // 2):
+            counts = {name: len(changes.select(destination=name)) for name in self._isolated_destinations}
+            if sum(counts.values()) == len(changes):
+                self._suspect_destinations(name for name, count in counts.items() if count)
+                return
+        self._unchecked_changes += len(changes)
+        entry_count = len(self._shortest_paths.live) * self._destination_count
+        if self._unchecked_changes * _ENTRIES_SEARCHED_PER_CHANGE > entry_count + _SEARCH_OVERHEAD:
+            self.suspect_all()  # It is now quicker to search afresh.
+            return
+        self._suspect(
+            (node, destination)
+            for node, destination, old, new in changes
+            if not (old and new and old.next_hop == new.next_hop)
+        )
+
+    def is_present(self) -> bool:
+        """Return whether any entry has the fault now."""
+        if self._example and self._occurs_at(*self._example):
+            return True
+        while self._suspects:
+            key, entries = self._suspects.popitem()
+            for entry in entries:
+                if self._occurs_at(*entry):
+                    self._example = entry
+                    self._suspects[key] = entries  # The rest are yet to be checked.
+                    return True
+        self._example = None
+        self._unchecked_changes = 0
+        return False
+
+    @cached_property
+    def _destination_count(self) -> int:
+        return len(self._engine.destinations())
+
+    @cached_property
+    def _isolated_destinations(self) -> list[str]:
+        """The destinations that the largest part of the network cannot reach."""
+        paths = self._shortest_paths
+        largest = set(paths.components[0]) if paths.components else set()
+        return [
+            name for name in self._engine.destinations() if largest.isdisjoint(paths.origins.get(name, ()))
+        ]
+
+    def _suspect(self, entries: Iterator[TableEntry]) -> None:
+        self._suspects[entries] = entries
+
+    def _suspect_destinations(self, destinations: Iterable[str]) -> None:
+        self._suspects.update((name, self._search(name)) for name in destinations)
+
+    def _suspect_link_ends(self, having: ShortestPaths, lacking: ShortestPaths) -> None:
+        """Suspect the tables at the ends of the links that are live in one network and not in the other."""
+        ends = [
+            node
+            for node, links in having.live.items()
+            if not links.keys() <= lacking.live.get(node, {}).keys()
+        ]
+        if ends:
+            self._suspect(product(ends, self._engine.destinations()))
+
+
+class LoopDetector(ForwardingFaultDetector):
+    """Finds entries whose next hops lead back to the same node."""
+
+    def __init__(self, engine: Engine, shortest_paths: ShortestPaths) -> None:
+        super().__init__(engine, shortest_paths)
+        # For each destination, the nodes just found to lead into no loop, so that no path is walked twice.
+        self._loop_free: defaultdict[str, set[str]] = defaultdict(set)
+
+    def suspect_edits(self, before: ShortestPaths) -> None:
+        self._suspect_link_ends(having=self._shortest_paths, lacking=before)
+
+    def is_present(self) -> bool:
+        is_present = super().is_present()
+        self._loop_free.clear()
+        return is_present
+
+    def _occurs_at(self, node: str, destination: str) -> bool:
+        loop_free = self._loop_free[destination]
+        visited = set()
+        here = node
+        while here not in loop_free:
+            if here in visited:
+                return here == node
+            visited.add(here)
+            route = self._engine.route(here, destination)
+            if route is None or route.next_hop not in self._shortest_paths.live.get(here, ()):
+                break
+            here = route.next_hop
+        loop_free |= visited
+        return False
+
+    def _search(self, destination: str) -> Iterator[TableEntry]:
+        routes = self._engine.routes_to(destination)
+        first_reached_from: dict[str, str] = {}
+        for start in routes:
+            here = start
+            while here in routes and here not in first_reached_from:
+                first_reached_from[here] = start
+                here = routes[here].next_hop
+            if first_reached_from.get(here) == start:
+                yield here, destination
+
+
+class LockstepLoopDetector(LoopDetector):
+    """Finds loops in the lockstep engine, which can search its own arrays after each round."""
+
+    def __init__(self, engine: Lockstep, shortest_paths: ShortestPaths) -> None:
+        super().__init__(engine, shortest_paths)
+        self._lockstep = engine
+        self._clock_at_edits = engine.clock
+
+    def suspect_changes(self, changes: Changes) -> None:
+        if self._engine.clock == self._clock_at_edits:
+            super().suspect_changes(changes)
+            return
+        self._suspects = {}
+        self._suspect(self._search_arrays())
+
+    def _search_arrays(self) -> Iterator[TableEntry]:
+        if entry := self._lockstep.find_loop():
+            yield entry
+
+
+class BlackHoleDetector(ForwardingFaultDetector):
+    """Finds nodes that have no usable route to a destination that they could reach."""
+
+    def suspect_edits(self, before: ShortestPaths) -> None:
+        paths = self._shortest_paths
+        for component in paths.components:
+            if not all(before.connected(component[0], node) for node in component):
+                self.suspect_all()  # Parts of the network have been joined.
+                return
+        self._suspect_link_ends(having=before, lacking=paths)
+        self._suspect_destinations(
+            name for name, routers in paths.origins.items() if routers != before.origins.get(name)
+        )
+
+    def _occurs_at(self, node: str, destination: str) -> bool:
+        paths = self._shortest_paths
+        if node in paths.origins.get(destination, ()) or not paths.reaches(node, destination):
+            return False
+        route = self._engine.route(node, destination)
+        return route is None or route.next_hop not in paths.live[node]
+
+    def _search(self, destination: str) -> Iterator[TableEntry]:
+        paths = self._shortest_paths
+        routers = paths.origins.get(destination, ())
+        components = {component[0]: component for component in map(paths.component_of, routers)}
+        for component in components.values():
+            for node in component:
+                yield node, destination
+
+
+# The run and its figures
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,15 +10,14 @@ from time import perf_counter
 from dvtui.analysis.recovery import ConvergenceMeter, Recovery
 from dvtui.analysis.workers import run_in_workers
 from dvtui.diagnosis.shortest_paths import ShortestPaths
-from dvtui.engine.cores import core_count
 from dvtui.engine.interface import ProgressCallback
 from dvtui.engine.routers.router import Router
 from dvtui.model.actions import Fail
 from dvtui.model.errors import DvtuiError
-from dvtui.model.limits import DEFAULT_EVENT_LIMIT, DEFAULT_ROUND_LIMIT
+from dvtui.model.limits import DEFAULT_EVENT_LIMIT, DEFAULT_ROUND_LIMIT, core_count
 from dvtui.model.network import ends, ordered_links
 from dvtui.model.scenario import Scenario
-from dvtui.protocols.loading import load_router
+from dvtui.protocols.router_file import load_router
 from dvtui.simulation.state import State, ignore_progress, is_refusal
 
 # All counts to infinity share this much work, in entries recomputed, so that a sweep ends in good time.

@@ -12,7 +12,8 @@ import click
 from dvtui import __version__
 from dvtui.cli.streams import exit_on_error
 from dvtui.formats.bundled import bundled
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.model.errors import DvtuiError
+from dvtui.model.words import excerpt
 
 _COMMANDS = {
     "run": "Run a network without the app, and print its tables.",

@@ -6,10 +6,9 @@ import sys
 
 import click
 
-from dvtui.cli.help import SectionedCommand
-from dvtui.cli.inputs import NetworkFlags, network_flags, router_option
+from dvtui.cli.inputs import NetworkFlags, SectionedCommand, network_flags, router_option
 from dvtui.cli.streams import can_ask
-from dvtui.formats.writing import expanded
+from dvtui.formats.files import expanded
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import FileOrigin, Scenario
 
@@ -35,8 +34,8 @@ def command(
     name = network or _DEFAULT_NETWORK
     gc.disable()  # Start-up makes many objects and no garbage, and collecting would slow it by a tenth.
     from dvtui.tui.app import Dvtui
-    from dvtui.tui.source import Source
     from dvtui.tui.terminal import check_terminal, wants_ascii
+    from dvtui.tui.workspace import Source
 
     check_terminal()
     app = Dvtui(

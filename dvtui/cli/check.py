@@ -7,16 +7,12 @@ from typing import Any
 
 import click
 
-from dvtui.cli.help import SectionedCommand
-from dvtui.cli.inputs import format_option, network_input
-from dvtui.cli.progress import Progress
-from dvtui.cli.scripts import script_input
-from dvtui.cli.status import StatusReporter
+from dvtui.cli.inputs import SectionedCommand, format_option, network_input, script_input
+from dvtui.cli.progress import Progress, StatusReporter
 from dvtui.cli.streams import BAD_INPUT, FAILED, as_shown, print_note, print_warning, text_width
 from dvtui.model.errors import DvtuiError, error_location
 from dvtui.model.scenario import Scenario
-from dvtui.reports.checking import Checker, CheckOptions
-from dvtui.reports.marks import ClassList, write_marks_text
+from dvtui.reports.checking import Checker, CheckOptions, ClassList, write_marks_text
 from dvtui.reports.pages.text import TextPage
 
 _ONLY_COSTS = "Found no next hops, so marked only the costs."

@@ -4,19 +4,14 @@ import shutil
 
 import click
 
-from dvtui.analysis.compare import compare
-from dvtui.analysis.stages import as_own_stage
-from dvtui.analysis.variants import choose_variants, parse_varied
-from dvtui.cli.help import SectionedCommand
-from dvtui.cli.inputs import format_option, given_settings, network_input
+from dvtui.analysis.compare import as_own_stage, choose_variants, compare, parse_varied
+from dvtui.cli.inputs import SectionedCommand, format_option, given_settings, kept_script, network_input
 from dvtui.cli.progress import Progress
-from dvtui.cli.scripts import kept_script
 from dvtui.cli.streams import as_shown, lossless_stdout
-from dvtui.formats.scripts import with_script
 from dvtui.model.errors import error_location
 from dvtui.model.language import parse_action
-from dvtui.model.scenario import Scenario
-from dvtui.protocols.loading import load_router
+from dvtui.model.scenario import Scenario, with_script
+from dvtui.protocols.router_file import load_router
 from dvtui.reports.comparison import comparison_csv, comparison_json, comparison_lines, comparison_markdown
 
 _WRITERS = {"json": comparison_json, "csv": comparison_csv, "markdown": comparison_markdown}

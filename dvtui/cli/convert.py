@@ -4,10 +4,9 @@ import sys
 
 import click
 
-from dvtui.cli.help import SectionedCommand
-from dvtui.cli.inputs import network_input
+from dvtui.cli.inputs import SectionedCommand, network_input
+from dvtui.formats.files import fingerprint
 from dvtui.formats.saving import OUTPUT_FORMATS, render, save_scenario
-from dvtui.formats.writing import fingerprint
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario
 

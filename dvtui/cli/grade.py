@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from dvtui.analysis.grade.counterexample import counterexample
+from dvtui.analysis.grade.cases import counterexample
 from dvtui.analysis.grade.grader import DEFAULT_TIME_LIMIT, Grade, grade_files
 from dvtui.analysis.grade.stages import built_in_stages, own_stage
 from dvtui.cli.inputs import format_option

@@ -10,8 +10,7 @@ from contextlib import ExitStack
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, TextIO, cast
 
-from dvtui.cli.progress import Progress
-from dvtui.cli.status import StatusReporter
+from dvtui.cli.progress import Progress, StatusReporter
 from dvtui.cli.streams import (
     AT_LIMIT,
     BAD_INPUT,
@@ -33,8 +32,8 @@ if TYPE_CHECKING:
     from dvtui.reports.run.narrative import Narrative
 
 _DATA_WRITERS = {
-    "json": "dvtui.reports.run.json_report:write_json",
-    "csv": "dvtui.reports.run.csv_report:write_csv",
+    "json": "dvtui.reports.run.data:write_json",
+    "csv": "dvtui.reports.run.data:write_csv",
 }
 _DOCUMENT_PAGES = {
     "markdown": "dvtui.reports.pages.markdown:MarkdownPage",

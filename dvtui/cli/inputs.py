@@ -1,18 +1,22 @@
-"""The NETWORK argument and the flags that the commands share."""
+"""What the commands share: the NETWORK argument, their common flags, and the layout of help pages."""
 
-from collections.abc import Callable, Mapping
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial, wraps
 from typing import Any
 
 import click
 
-from dvtui.cli.help import SharedOption
 from dvtui.cli.streams import print_note, print_warning
 from dvtui.formats.loading import INPUT_FORMATS, load
-from dvtui.model.errors import DvtuiError, capitalised, error_location
+from dvtui.model import actions
+from dvtui.model.errors import DvtuiError, error_location
+from dvtui.model.language import parse_action
 from dvtui.model.network import Network
-from dvtui.model.scenario import Scenario
+from dvtui.model.scenario import Placed, Scenario, file_origin, placed_script, with_script
 from dvtui.model.settings import (
     SETTINGS,
     Setting,
@@ -24,10 +28,20 @@ from dvtui.model.settings import (
     with_settings,
 )
 from dvtui.model.textbooks import TEXTBOOKS, Textbook, find_textbook
+from dvtui.model.words import capitalised, excerpt
 from dvtui.protocols import traits_of
-from dvtui.reports.wording import describe_partition
+from dvtui.reports.phrases import describe_partition
 
 Command = Callable[..., Any]
+
+
+class SharedOption(click.Option):
+    """An option that the help page lists under the heading `section`."""
+
+    def __init__(self, *args: Any, section: str, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.section = section
+
 
 _reading_flag = partial(click.option, cls=SharedOption, section="Reading NETWORK")
 _setting_flag = partial(click.option, cls=SharedOption, section="Settings")
@@ -219,3 +233,63 @@ def _setting_option(key: str, setting: Setting) -> Callable[[Command], Command]:
     if setting.read is not None and not is_switch:
         values.append(setting.placeholder)
     return _setting_flag(_flag(key), metavar="|".join(values), help=f"{capitalised(setting.meaning)}.")
+
+
+# The options that give a command its script.
+
+
+def kept_script(scenario: Scenario, no_script: bool) -> list[Placed]:
+    """Return the file's script, or nothing with --no-script."""
+    if no_script and click.get_current_context().params.get("changes"):
+        raise DvtuiError("--changes adds to the script, which --no-script leaves out", "Give one of them.")
+    return [] if no_script else placed_script(scenario)
+
+
+def typed_script(texts: Sequence[str]) -> list[Placed]:
+    """Return the actions that were given with --do, each with the flag as the place of its errors."""
+    script: list[Placed] = []
+    for text in texts:
+        place = f"--do {excerpt(text)}"
+        with error_location(place):
+            action = parse_action(text)
+        error_quotes_action = isinstance(action, actions.Expect)
+        script.append((action, (None if error_quotes_action else place, None)))
+    return script
+
+
+def script_input(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add --do and --no-script to a command. Put it below `network_input`.
+
+    The command's scenario then has the file's script followed by each --do, or else one `converge`.
+    """
+
+    @click.option(
+        "--do", multiple=True, metavar="ACTION", help="Do this after the file's script. Repeatable."
+    )
+    @click.option("--no-script", is_flag=True, help="Leave out the file's script.")
+    @wraps(command)
+    def wrapper(*args: Any, scenario: Scenario, do: tuple[str, ...], no_script: bool, **others: Any) -> Any:
+        script = [*kept_script(scenario, no_script), *typed_script(do)]
+        if not script:
+            script.append((actions.Converge(), (file_origin(scenario).file, None)))
+        return command(*args, scenario=with_script(scenario, script), **others)
+
+    return wrapper
+
+
+# Help pages that list a command's own options first, and those that all commands share under headings.
+
+
+class SectionedCommand(click.Command):
+    """A command whose help page lists each `SharedOption` in its section."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Write the options, section by section."""
+        sections: dict[str, list[tuple[str, str]]] = defaultdict(list, Options=[])
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (row := parameter.get_help_record(ctx)):
+                section = parameter.section if isinstance(parameter, SharedOption) else "Options"
+                sections[section].append(row)
+        for section, rows in sections.items():
+            with formatter.section(section):
+                formatter.write_dl(rows)

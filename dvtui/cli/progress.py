@@ -1,4 +1,4 @@
-"""One line on standard error that shows a long run is alive. Only a terminal gets it."""
+"""What standard error says while a long run is alive. Only a terminal gets the line of progress."""
 
 import os
 import sys
@@ -6,7 +6,12 @@ from contextlib import suppress
 from time import monotonic
 from typing import TextIO, cast
 
-from dvtui.cli.streams import is_live_terminal
+from dvtui.cli.streams import is_live_terminal, print_warning
+from dvtui.engine.events import EventBatch
+from dvtui.model.words import plural
+from dvtui.simulation.narration import describe_time
+from dvtui.simulation.player import Observer
+from dvtui.simulation.state import State
 
 _SECONDS_BEFORE_SHOWING = 0.5
 _SECONDS_BETWEEN_UPDATES = 0.1
@@ -37,7 +42,7 @@ class Progress:
         """Draw the line, unless it was drawn a moment ago. With a `total`, it has a bar and a count."""
         if not self.is_due:
             return
-        from dvtui.reports.cells import truncate  # Most runs end before they show any progress.
+        from dvtui.model.width import truncate
 
         self._next_draw_at = monotonic() + _SECONDS_BETWEEN_UPDATES
         if total:
@@ -85,3 +90,30 @@ def _terminal_width() -> int:
         return os.get_terminal_size(sys.stderr.fileno()).columns or 80
     except (OSError, ValueError):
         return 80
+
+
+class StatusReporter(Observer):
+    """Shows a run's progress, and prints each of its warnings once."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+        self._state: State | None = None
+        self._warned: set[str] = set()
+
+    def on_start(self, state: State) -> None:
+        self._state = state
+
+    def on_step(self, state: State) -> None:
+        self._state = state
+
+    def on_events(self, state: State, batch: EventBatch) -> None:
+        for notice in batch.notices:
+            if notice.kind == "warning" and notice.text not in self._warned:
+                self._warned.add(notice.text)
+                print_warning(notice.text)
+
+    def on_progress(self) -> None:
+        state = self._state
+        if state and self._progress.is_due:
+            time = describe_time(state.now, state.is_async)
+            self._progress.show(f"{time}, {plural(state.engine.messages, 'message')}")

@@ -7,14 +7,12 @@ from typing import get_args
 import click
 
 from dvtui.cli.headless import HeadlessRun
-from dvtui.cli.help import SectionedCommand
-from dvtui.cli.inputs import format_option, network_input, router_option
-from dvtui.cli.scripts import script_input
+from dvtui.cli.inputs import SectionedCommand, format_option, network_input, router_option, script_input
 from dvtui.cli.streams import print_note
-from dvtui.model.errors import DvtuiError, join_words
+from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario, file_origin
-from dvtui.reports.run.options import ReportOptions, TableChoice
-from dvtui.reports.run.selection import Selection
+from dvtui.model.words import join_words
+from dvtui.reports.run.options import ReportOptions, Selection, TableChoice
 
 _MAX_ENTRIES_ON_TERMINAL = 250_000  # Unless --tables asks for them.
 _FILE = click.Path(readable=False)
@@ -82,7 +80,7 @@ def command(
         options = replace(options, tables="none")
     router_class = None
     if router is not None:
-        from dvtui.protocols.loading import load_router
+        from dvtui.protocols.router_file import load_router
 
         router_class = load_router(router)
     sys.exit(HeadlessRun(scenario, options, router=router_class, files=files).report(format))
@@ -90,7 +88,7 @@ def command(
 
 def _input_files(scenario: Scenario, router: str | None) -> list[str]:
     """Return the user's files that the run reads, with `-` for standard input."""
-    from dvtui.protocols.loading import split_router_spec
+    from dvtui.protocols.router_file import split_router_spec
 
     params = click.get_current_context().params
     network_file = "-" if params["network"] == "-" else file_origin(scenario).file

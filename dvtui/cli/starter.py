@@ -7,7 +7,7 @@ from importlib.resources import files
 import click
 
 from dvtui.cli.streams import print_note
-from dvtui.formats.writing import expanded, replacing
+from dvtui.formats.files import expanded, replacing
 from dvtui.model.errors import DvtuiError
 
 

@@ -6,8 +6,7 @@ import sys
 import click
 
 from dvtui.analysis.sweep import sweep
-from dvtui.cli.help import SectionedCommand
-from dvtui.cli.inputs import format_option, network_input, router_option
+from dvtui.cli.inputs import SectionedCommand, format_option, network_input, router_option
 from dvtui.cli.progress import Progress
 from dvtui.cli.streams import lossless_stdout, print_warning
 from dvtui.model.scenario import Scenario

@@ -6,17 +6,13 @@ from collections.abc import Sequence
 import click
 
 from dvtui.cli.headless import HeadlessRun
-from dvtui.cli.help import SectionedCommand
-from dvtui.cli.inputs import format_option, network_input
-from dvtui.cli.scripts import typed_script
-from dvtui.formats.scripts import Placed, placed_script, with_script
+from dvtui.cli.inputs import SectionedCommand, format_option, network_input, typed_script
 from dvtui.model import actions
 from dvtui.model.errors import DvtuiError
-from dvtui.model.scenario import Scenario
+from dvtui.model.scenario import Placed, Scenario, placed_script, with_script
 from dvtui.model.settings import effective_settings
 from dvtui.protocols import traits_of
-from dvtui.reports.run.options import ReportOptions, TableChoice
-from dvtui.reports.run.selection import Selection
+from dvtui.reports.run.options import ReportOptions, Selection, TableChoice
 from dvtui.reports.run.worksheet import Worksheet
 
 _MAX_ENTRIES_PER_ROUND = 900

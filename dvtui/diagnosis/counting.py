@@ -17,9 +17,9 @@ from dvtui.diagnosis.shortest_paths import ShortestPaths
 from dvtui.diagnosis.trace import follow, loop_of
 from dvtui.engine.events import Change, Changes
 from dvtui.engine.interface import Engine
-from dvtui.model.errors import join_words
 from dvtui.model.names import sorted_names
 from dvtui.model.numbers import from_millionths, round_cost
+from dvtui.model.words import join_words
 
 # These keep the detector cheap at any size. Counting starts beside the failure, while changes are still few.
 _MAX_DESTINATIONS = 16

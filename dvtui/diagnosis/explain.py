@@ -8,8 +8,8 @@ from dvtui.diagnosis.verdicts import VERDICT_WORDS, Verdict, describe_verdict, j
 from dvtui.engine.events import Route
 from dvtui.engine.interface import Comparison, Engine, Offer
 from dvtui.model.destinations import OriginKind, origin_kind
-from dvtui.model.errors import join_words
 from dvtui.model.numbers import format_number
+from dvtui.model.words import join_words
 
 __all__ = ["VERDICT_WORDS", "Explanation", "Verdict", "describe_route", "explain", "format_route", "judge"]
 

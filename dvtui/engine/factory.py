@@ -9,8 +9,7 @@ from dvtui.model.destinations import destination_names
 from dvtui.model.errors import DvtuiError
 from dvtui.model.limits import MAX_MESSAGING_NODES, MAX_TABLE_ENTRIES
 from dvtui.model.network import Network
-from dvtui.model.settings import ResolvedSettings
-from dvtui.model.traits import Traits
+from dvtui.model.settings import ResolvedSettings, Traits
 
 ProtocolClass = type[RoutingProcess[Any]] | type[Router]
 

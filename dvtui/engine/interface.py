@@ -9,8 +9,7 @@ from typing import Literal, NamedTuple
 from dvtui.engine.events import EventBatch, Packet, Route
 from dvtui.model.destinations import Origins
 from dvtui.model.network import Network
-from dvtui.model.settings import ResolvedSettings
-from dvtui.model.traits import Traits
+from dvtui.model.settings import ResolvedSettings, Traits
 
 # Called now and then during long work, so that a front end can show progress, or raise to cancel.
 ProgressCallback = Callable[[], None]

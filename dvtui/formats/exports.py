@@ -16,11 +16,11 @@ from typing import NamedTuple
 
 from dvtui.formats.native.writer import link_details
 from dvtui.formats.text.escaping import csv_cell
-from dvtui.model.errors import join_words, plural
 from dvtui.model.network import LINK_KEYS, Link, Network, Node, is_live, ordered_links
 from dvtui.model.numbers import format_number
 from dvtui.model.scenario import Scenario
 from dvtui.model.settings import non_default_settings
+from dvtui.model.words import join_words, plural
 
 Attributes = Mapping[str, float | bool]
 

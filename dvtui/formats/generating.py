@@ -9,11 +9,12 @@ from itertools import combinations
 from random import Random
 from string import ascii_uppercase
 
-from dvtui.model.errors import DvtuiError, excerpt, suggest
+from dvtui.model.errors import DvtuiError
 from dvtui.model.limits import MAX_COST, MAX_NODES
 from dvtui.model.network import Link, Network, Node, check_size
 from dvtui.model.numbers import parse_whole
 from dvtui.model.scenario import Scenario
+from dvtui.model.words import excerpt, suggest
 
 # Links, as the indexes of their two nodes, the lower first.
 Pairs = set[tuple[int, int]]

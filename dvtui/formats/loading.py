@@ -7,29 +7,34 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 from dvtui.formats.bundled import bundled
-from dvtui.formats.drafts.changes import with_changes, with_scheduled_changes
-from dvtui.formats.drafts.conversion import to_draft, to_scenario, with_metric
+from dvtui.formats.drafts.conversion import (
+    to_draft,
+    to_scenario,
+    with_changes,
+    with_metric,
+    with_scheduled_changes,
+)
+from dvtui.formats.drafts.costs import usable_metrics
 from dvtui.formats.drafts.draft import Draft
-from dvtui.formats.drafts.metrics import usable_metrics
+from dvtui.formats.files import normalise, path_text, read_text, source_name
 from dvtui.formats.native.reader import read_yaml
 from dvtui.formats.readers import TABLE_FORMATS
 from dvtui.formats.readers.limits import check_limits
-from dvtui.formats.text.decoding import normalise, read_text, source_name
-from dvtui.formats.writing import path_text
-from dvtui.model.errors import DvtuiError, check_type, error_location, excerpt, suggest
+from dvtui.model.errors import DvtuiError, check_type, error_location
 from dvtui.model.scenario import FileOrigin, Scenario, file_origin
+from dvtui.model.words import excerpt, suggest
 
 # Each format's module and function in `readers`. All readers are imported when needed, for a quick start.
 _READERS = {
-    "graphml": "graphs.graphml:read_graphml",
-    "gml": "graphs.gml:read_gml",
-    "json": "graphs.node_link:read_node_link",
-    "dot": "graphs.dot:read_dot",
-    "containerlab": "labs.containerlab:read_containerlab",
-    "netlab": "labs.netlab:read_netlab",
-    "kathara": "labs.kathara:read_kathara",
-    "routesim": "labs.routesim:read_routesim",
-    "cs145": "labs.cs145:read_cs145",
+    "graphml": "graphml:read_graphml",
+    "gml": "gml:read_gml",
+    "json": "node_link:read_node_link",
+    "dot": "dot:read_dot",
+    "containerlab": "containerlab:read_containerlab",
+    "netlab": "netlab:read_netlab",
+    "kathara": "kathara:read_kathara",
+    "routesim": "routesim:read_routesim",
+    "cs145": "cs145:read_cs145",
 }
 INPUT_FORMATS = ("yaml", *TABLE_FORMATS, "folder", *_READERS)
 

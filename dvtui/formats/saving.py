@@ -8,17 +8,25 @@ from itertools import count
 from pathlib import Path
 
 from dvtui.formats.exports import EXPORTS, export_notices
+from dvtui.formats.files import (
+    copy_permissions,
+    decode,
+    expanded,
+    fingerprint,
+    is_stream,
+    path_text,
+    replacing,
+)
 from dvtui.formats.loading import parse
 from dvtui.formats.native.writer import to_yaml
 from dvtui.formats.readers.detect import structured_format
-from dvtui.formats.text.decoding import decode
-from dvtui.formats.text.yaml_tree import has_comments
-from dvtui.formats.writing import copy_permissions, expanded, fingerprint, is_stream, path_text, replacing
+from dvtui.formats.text.trees import has_comments
 from dvtui.model.edits import apply_edit
-from dvtui.model.errors import DvtuiError, check_type, excerpt, join_words, suggest
+from dvtui.model.errors import DvtuiError, check_type
 from dvtui.model.limits import MAX_FILE_BYTES
 from dvtui.model.network import Network, all_names
 from dvtui.model.scenario import Scenario
+from dvtui.model.words import excerpt, join_words, suggest
 
 OUTPUT_FORMATS = ("yaml", *EXPORTS)
 

@@ -12,11 +12,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Literal
 
-from dvtui.model.elements import LINK_KEYS, parse_given_cost
-from dvtui.model.errors import DvtuiError, check_type, excerpt, suggest
+from dvtui.model.errors import DvtuiError, check_type
 from dvtui.model.names import check_name, check_text
+from dvtui.model.network import LINK_KEYS, parse_given_cost
 from dvtui.model.numbers import parse_in_range, parse_whole, round_cost
 from dvtui.model.settings import SETTINGS, Value, format_setting, parse_setting, setting_key
+from dvtui.model.words import excerpt, suggest
 
 __all__ = [
     "Action",

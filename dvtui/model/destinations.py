@@ -8,11 +8,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Literal
 
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.model.errors import DvtuiError
 from dvtui.model.names import lookup, resolve, sorted_names
 from dvtui.model.network import GivenRoute, Network, all_names, is_live, origin_cost, pair
 from dvtui.model.numbers import to_millionths
 from dvtui.model.settings import ResolvedSettings, Settings
+from dvtui.model.words import excerpt
 
 # For each destination: the cost, in millionths, at each of its live origins.
 Origins = Mapping[str, Mapping[str, int]]

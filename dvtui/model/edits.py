@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from dvtui.model import actions
-from dvtui.model.errors import DvtuiError, excerpt, join_words
+from dvtui.model.errors import DvtuiError
 from dvtui.model.names import caseless, lookup, resolve
 from dvtui.model.network import (
     GivenRoute,
@@ -22,6 +22,7 @@ from dvtui.model.network import (
     with_parts,
 )
 from dvtui.model.numbers import format_number, round_cost
+from dvtui.model.words import excerpt, join_words
 
 
 class EditResult(NamedTuple):

@@ -11,8 +11,9 @@ from typing import Any
 
 from dvtui.model import actions
 from dvtui.model.actions import Action
-from dvtui.model.errors import DvtuiError, excerpt, suggest
+from dvtui.model.errors import DvtuiError
 from dvtui.model.numbers import is_infinity
+from dvtui.model.words import excerpt, suggest
 
 # A word in double quotes, in single quotes, or bare.
 _WORD = re.compile(r"""\s*(?:"((?:[^"\\]|\\.)*)"(?!\S)|'([^']*)'(?!\S)|(\S+))""")

@@ -1,4 +1,8 @@
-"""The largest inputs that dvtui accepts, and how long a run may be by default."""
+"""The largest inputs that dvtui accepts, how long a run may be by default, and how many cores it has."""
+
+import os
+
+from dvtui.model.errors import DvtuiError
 
 MAX_NODES = 100_000
 MAX_LINKS = 500_000
@@ -13,3 +17,17 @@ MAX_INFINITY = 10_000 * MAX_COST
 
 DEFAULT_ROUND_LIMIT = 10_000
 DEFAULT_EVENT_LIMIT = 1_000_000
+
+MAX_DEPTH = 32
+
+
+def too_deep_error(line: int | None = None) -> DvtuiError:
+    """Return the error for nesting deeper than `MAX_DEPTH`."""
+    return DvtuiError(f"the nesting is past the limit of {MAX_DEPTH} levels", "Flatten it.", line=line)
+
+
+def core_count() -> int:
+    """Return the number of cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -5,8 +5,9 @@ import unicodedata
 from collections.abc import Collection, Iterable
 from functools import lru_cache
 
-from dvtui.model.errors import DvtuiError, excerpt, join_words, suggest
+from dvtui.model.errors import DvtuiError
 from dvtui.model.limits import MAX_NAME_LENGTH
+from dvtui.model.words import excerpt, join_words, suggest
 
 # C0 and C1 controls, line separators, direction overrides, surrogates and what XML cannot hold.
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")

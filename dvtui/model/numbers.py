@@ -3,7 +3,8 @@
 import math
 import re
 
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.model.errors import DvtuiError
+from dvtui.model.words import excerpt
 
 MILLION = 1_000_000
 INFINITY_WORDS = frozenset({"inf", "+inf", ".inf", "infinity", "∞"})

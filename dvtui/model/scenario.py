@@ -1,16 +1,21 @@
 """A scenario is all that a file holds: a network, its settings and a script."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 from dvtui.model.actions import Action
-from dvtui.model.errors import check_type, plural
+from dvtui.model.errors import check_type
 from dvtui.model.language import as_action
 from dvtui.model.names import check_text
 from dvtui.model.network import Network
 from dvtui.model.settings import Settings
+from dvtui.model.words import plural
 
 # A file's name and a line in it, as far as they are known.
 Place = tuple[str | None, int | None]
+
+# An action, with the file and line that its errors name.
+Placed = tuple[Action, tuple[str | None, int | None]]
 
 
 @dataclass(frozen=True)
@@ -66,3 +71,15 @@ def script_place(scenario: Scenario, index: int) -> Place:
     if index < len(origin.script_places):
         return origin.script_places[index]
     return origin.file, None
+
+
+def placed_script(scenario: Scenario) -> list[Placed]:
+    """Return each action of the script with its file and line."""
+    return [(action, script_place(scenario, index)) for index, action in enumerate(scenario.script)]
+
+
+def with_script(scenario: Scenario, script: Sequence[Placed]) -> Scenario:
+    """Return the scenario with another script."""
+    actions = tuple(action for action, _ in script)
+    places = tuple(place for _, place in script)
+    return replace(scenario, script=actions, _origin=replace(file_origin(scenario), script_places=places))

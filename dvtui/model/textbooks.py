@@ -4,8 +4,9 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from dvtui.model.errors import DvtuiError, excerpt, suggest
+from dvtui.model.errors import DvtuiError
 from dvtui.model.settings import Value, format_setting
+from dvtui.model.words import excerpt, suggest
 
 # Every book states all of these, so that choosing one undoes another.
 _DEFAULTS: Mapping[str, Value] = {

@@ -3,8 +3,7 @@
 from importlib import import_module
 
 from dvtui.engine.factory import ProtocolClass
-from dvtui.model.settings import PROTOCOLS
-from dvtui.model.traits import Traits
+from dvtui.model.settings import PROTOCOLS, Traits
 
 
 def find_protocol(name: str) -> ProtocolClass:

@@ -11,11 +11,9 @@ from typing import Literal, NamedTuple
 
 from dvtui.engine.events import Entry, route_of
 from dvtui.engine.interface import Comparison, Offer
-from dvtui.engine.messaging.environment import Environment
-from dvtui.engine.messaging.process import NO_ROUTE, RoutingProcess
+from dvtui.engine.messaging.process import NO_ROUTE, Environment, RoutingProcess
 from dvtui.model.names import natural_key
-from dvtui.model.settings import ResolvedSettings
-from dvtui.model.traits import Traits
+from dvtui.model.settings import ResolvedSettings, Traits
 from dvtui.protocols.vector import POISONED, UNREACHABLE, Vector
 
 Outcome = Literal["cheaper", "next-hop", "tie-taken", "tie-kept", "not-cheaper"]

@@ -18,11 +18,9 @@ from typing import Any
 
 from dvtui.engine.events import Entry
 from dvtui.engine.interface import Offer
-from dvtui.engine.messaging.environment import Environment
-from dvtui.engine.messaging.process import RoutingProcess
+from dvtui.engine.messaging.process import Environment, RoutingProcess
 from dvtui.model.errors import DvtuiError
-from dvtui.model.settings import ResolvedSettings
-from dvtui.model.traits import Traits
+from dvtui.model.settings import ResolvedSettings, Traits
 from dvtui.protocols.best_route import BestRouteDistanceVector
 from dvtui.protocols.vector import POISONED, UNREACHABLE, Vector
 

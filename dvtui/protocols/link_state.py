@@ -8,17 +8,211 @@ One speed-up changes no result: while links are only added or get cheaper, Dijks
 the routers concerned, instead of starting again.
 """
 
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
 from dvtui.engine.events import Entry
 from dvtui.engine.interface import Offer, StateTable
-from dvtui.engine.messaging.environment import Environment
-from dvtui.engine.messaging.process import RoutingProcess, format_cost
-from dvtui.model.errors import plural
+from dvtui.engine.messaging.process import Environment, RoutingProcess, format_cost
 from dvtui.model.names import natural_key, sorted_names
-from dvtui.model.settings import ResolvedSettings
-from dvtui.model.traits import Traits
-from dvtui.protocols.advertisement import Advertisement, LinkStateUpdate
-from dvtui.protocols.dijkstra import Tree, extend_tree, shortest_path_tree, walk_back
-from dvtui.protocols.dijkstra_table import dijkstra_steps, tabulate
+from dvtui.model.settings import ResolvedSettings, Traits
+from dvtui.model.words import plural
+
+MAX_NODE_COLUMNS = 26  # Past this, a step lists what improved, instead of giving each node a column.
+
+
+class Advertisement(NamedTuple):
+    """One router's description of its surroundings: a link-state advertisement."""
+
+    origin: str
+    seqno: int
+    links: Mapping[str, int]
+    destinations: Mapping[str, int]  # Its subnets and given routes, with their costs.
+
+    def supersedes(self, other: Advertisement) -> bool:
+        """Return whether this is the newer of two advertisements from one router.
+
+        A restarted router may use a number twice. Then the contents decide, as OSPF's checksum does.
+        """
+        if self.seqno != other.seqno:
+            return self.seqno > other.seqno
+        return self._sorted_contents() > other._sorted_contents()
+
+    def _sorted_contents(self) -> tuple[list[tuple[str, int]], list[tuple[str, int]]]:
+        return sorted(self.links.items()), sorted(self.destinations.items())
+
+    def has_worse_link_than(self, older: Advertisement) -> bool:
+        """Return whether any link of an older advertisement is gone, or costs more."""
+        return any(name not in self.links or self.links[name] > cost for name, cost in older.links.items())
+
+    def describe(self) -> str:
+        """Return the links, and then the destinations, as 'B=1, C=2'."""
+        items = [
+            f"{name}={format_cost(costs[name])}"
+            for costs in (self.links, self.destinations)
+            for name in sorted_names(costs)
+        ]
+        return ", ".join(items) or "no links"
+
+
+@dataclass(frozen=True, slots=True)
+class LinkStateUpdate:
+    """A message with any number of advertisements, by origin."""
+
+    advertisements: Mapping[str, Advertisement]
+
+    @property
+    def kind(self) -> str:
+        return "link-state update"
+
+    @property
+    def size(self) -> int:
+        return len(self.advertisements)
+
+    def contents(self) -> list[str]:
+        ordered = (self.advertisements[origin] for origin in sorted_names(self.advertisements))
+        return [f"{each.origin} #{each.seqno} ({each.describe()})" for each in ordered]
+
+
+# Dijkstra's algorithm over a link-state database.
+
+
+Database = Mapping[str, Advertisement]
+
+# For each node that the root reaches: the least cost, and the first hop of every path with that cost.
+Tree = dict[str, tuple[int, frozenset[str]]]
+
+
+def shortest_path_tree(database: Database, root: str) -> Tree:
+    """Return the least costs from `root`, with their first hops."""
+    tree: Tree = {root: (0, frozenset())}
+    extend_tree(tree, database, [root])
+    return tree
+
+
+def extend_tree(tree: Tree, database: Database, nodes: Iterable[str]) -> set[str]:
+    """Continue from nodes whose links are new or cheaper. Return the nodes whose entries changed."""
+    frontier = sorted([(tree[node][0], node) for node in nodes if node in tree and node in database])
+    changed = set()
+    while frontier:
+        cost, node = heapq.heappop(frontier)
+        least_cost, first_hops = tree[node]
+        if cost > least_cost:
+            continue
+        for neighbour, link_cost in database[node].links.items():
+            total = cost + link_cost
+            known = tree.get(neighbour)
+            if known is None or total < known[0]:
+                tree[neighbour] = (total, first_hops or frozenset([neighbour]))
+            elif total == known[0] and not first_hops <= known[1]:
+                tree[neighbour] = (total, first_hops | known[1])
+            else:
+                continue
+            changed.add(neighbour)
+            if neighbour in database:
+                heapq.heappush(frontier, (total, neighbour))
+    return changed
+
+
+def walk_back(database: Database, root: str, first_hop: str, end: str) -> list[str]:
+    """Return a cheapest path that starts with `first_hop`, found from its far end. Empty if there is none."""
+    tree = shortest_path_tree(database, root)
+    if end not in tree or first_hop not in tree[end][1]:
+        return []
+    path = [end]
+    while (node := path[-1]) != first_hop:
+        node_cost, _ = tree[node]
+        predecessors = [
+            (cost, natural_key(name), name)
+            for name, (cost, first_hops) in tree.items()
+            if first_hop in first_hops
+            and name in database
+            and database[name].links.get(node) == node_cost - cost
+        ]
+        path.append(min(predecessors)[-1])
+    return [root, *reversed(path)]
+
+
+# Dijkstra's algorithm step by step, tabulated as textbooks print it.
+
+
+class Label(NamedTuple):
+    """The best path to a node that has been found so far."""
+
+    cost: int
+    predecessor: str
+    next_hop: str
+
+    def __str__(self) -> str:
+        return f"{format_cost(self.cost)}, {self.predecessor} ({self.next_hop})"
+
+
+class Step(NamedTuple):
+    """The node that joined N′, the set of nodes whose cost is final, and the labels of the others."""
+
+    added: str
+    tentative: Mapping[str, Label]
+
+
+def dijkstra_steps(database: Database, root: str, next_hops: Mapping[str, str]) -> Iterator[Step]:
+    """Yield each step. Of equal paths, take the one that agrees with `next_hops`, or else the first found."""
+    tentative: dict[str, Label] = {}
+    final: set[str] = set()
+    node = root
+    label = Label(0, root, root)
+    while True:
+        final.add(node)
+        links = database[node].links if node in database else {}
+        for neighbour, link_cost in links.items():
+            next_hop = neighbour if node == root else label.next_hop
+            candidate = Label(label.cost + link_cost, node, next_hop)
+            if neighbour not in final and _is_better(
+                candidate, tentative.get(neighbour), next_hops.get(neighbour)
+            ):
+                tentative[neighbour] = candidate
+        yield Step(node, dict(tentative))
+        if not tentative:
+            return
+        node = min(tentative, key=lambda name: (tentative[name].cost, natural_key(name)))
+        label = tentative.pop(node)
+
+
+def _is_better(candidate: Label, known: Label | None, wanted_next_hop: str | None) -> bool:
+    if known is None or candidate.cost < known.cost:
+        return True
+    return candidate.cost == known.cost and candidate.next_hop == wanted_next_hop != known.next_hop
+
+
+def tabulate(steps: list[Step]) -> StateTable:
+    """Return a row for each step. A node's cell is its label, and is blank once the node is in N′."""
+    title = f"Dijkstra's steps at {steps[0].added}: cost, predecessor (next hop)"
+    others = sorted_names(step.added for step in steps[1:])
+    if len(others) > MAX_NODE_COLUMNS:
+        return StateTable(title, ("step", "added to N′", "improved"), list(_improvement_rows(steps)))
+
+    separator = "" if all(len(step.added) == 1 for step in steps) else " "
+    final = []
+    rows = []
+    for number, step in enumerate(steps):
+        final.append(step.added)
+        cells = ["" if name in final else str(step.tentative.get(name, "∞")) for name in others]
+        rows.append((str(number), separator.join(final), *cells))
+    return StateTable(title, ("step", "N′", *others), rows)
+
+
+def _improvement_rows(steps: list[Step]) -> Iterator[tuple[str, str, str]]:
+    before: Mapping[str, Label] = {}
+    for number, step in enumerate(steps):
+        improved = sorted_names(name for name, label in step.tentative.items() if label != before.get(name))
+        yield str(number), step.added, "; ".join(f"{name}: {step.tentative[name]}" for name in improved)
+        before = step.tentative
+
+
+# The router
 
 
 class LinkState(RoutingProcess[LinkStateUpdate]):

@@ -14,11 +14,9 @@ from dataclasses import dataclass, field
 
 from dvtui.engine.events import Entry
 from dvtui.engine.interface import Offer
-from dvtui.engine.messaging.environment import Environment
-from dvtui.engine.messaging.process import RoutingProcess, format_cost
+from dvtui.engine.messaging.process import Environment, RoutingProcess, format_cost
 from dvtui.model.names import sorted_names
-from dvtui.model.settings import ResolvedSettings
-from dvtui.model.traits import Traits
+from dvtui.model.settings import ResolvedSettings, Traits
 from dvtui.protocols.vector import UNREACHABLE
 
 Path = tuple[str, ...]  # From the router that has the route to the destination's origin, both included.

@@ -7,28 +7,71 @@ A lost route is advertised at 16 for 120 seconds more, so that the neighbours he
 Section numbers are the RFC's.
 """
 
+from __future__ import annotations
+
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
 from enum import Enum, auto
-from typing import NamedTuple
+from itertools import pairwise
+from typing import NamedTuple, cast
 
 from dvtui.engine.events import Entry
 from dvtui.engine.interface import Offer
-from dvtui.engine.messaging.environment import Environment
-from dvtui.engine.messaging.process import NO_ROUTE, Incoming, RoutingProcess, format_cost
+from dvtui.engine.messaging.process import NO_ROUTE, Environment, Incoming, RoutingProcess, format_cost
 from dvtui.model.errors import DvtuiError
+from dvtui.model.names import sorted_names
 from dvtui.model.network import Network, ordered_links
 from dvtui.model.numbers import format_number
-from dvtui.model.settings import ResolvedSettings
-from dvtui.model.traits import Traits
-from dvtui.protocols import rip_convergence
-from dvtui.protocols.rip_messages import Datagram, Purpose
+from dvtui.model.settings import ResolvedSettings, Traits
 from dvtui.protocols.vector import POISONED, UNREACHABLE
 
 RIP_INFINITY = 16
 UPDATE_JITTER = 5 / 30  # Section 3.8: up to 5 seconds either way, in 30.
 TRIGGERED_UPDATE_DELAY = (1, 5)  # Section 3.10.1: seconds from one triggered update to the next.
 _LEFT_OUT = UNREACHABLE + 1  # In `last_received`, what split horizon hid.
+
+
+class Purpose(Enum):
+    """Why a datagram is sent. The last three are all Response messages (section 3.9.2)."""
+
+    REQUEST = "request"
+    RESPONSE = "response"
+    REGULAR_UPDATE = "regular update"
+    TRIGGERED_UPDATE = "triggered update"
+
+
+@dataclass(frozen=True, slots=True)
+class Datagram:
+    """A RIP message, with a metric for each destination."""
+
+    purpose: Purpose
+    infinity: int
+    metrics: Mapping[str, int]
+
+    left_out: Collection[str] = ()
+    """The destinations that split horizon hid. It is for explanations, and would not cross a real link."""
+
+    @property
+    def kind(self) -> str:
+        return self.purpose.value
+
+    @property
+    def size(self) -> int:
+        if self.purpose is Purpose.REQUEST:
+            return 1  # Section 3.9.1: a request for the whole table has one entry.
+        return len(self.metrics)
+
+    @property
+    def is_whole_table(self) -> bool:
+        """Whether it carries every route of its sender."""
+        return self.purpose in (Purpose.RESPONSE, Purpose.REGULAR_UPDATE)
+
+    def contents(self) -> list[str]:
+        if self.purpose is Purpose.REQUEST:
+            return ["the whole table"]
+        names = sorted_names(self.metrics)
+        return [f"{name}={format_cost(min(self.metrics[name], self.infinity))}" for name in names]
 
 
 class RipTimer(Enum):
@@ -299,7 +342,7 @@ class Rip(RoutingProcess[Datagram]):
         self._set_expiry_timer()
 
     def is_stable(self, incoming: Mapping[str, Incoming]) -> bool:
-        return rip_convergence.is_stable(self, self.refreshed_at, incoming)
+        return is_stable(self, self.refreshed_at, incoming)
 
     def next_update(self) -> float:
         """Return when the next regular update is due."""
@@ -399,3 +442,82 @@ class Rip(RoutingProcess[Datagram]):
                 f"that costs more than the {format_cost(lost.cost)} that it lost."
             )
         return remarks
+
+
+# Whether a RIP table can still change. Updates never stop, so an outside observer must work it out.
+#
+# It looks ahead as if chance lost no further packet, since on a lossy link any route may time out.
+
+
+class _Silence(NamedTuple):
+    """At worst: when a neighbour's whole table next arrives, and the longest wait for it after that."""
+
+    next_refresh: float
+    longest_gap: float
+
+
+def is_stable(
+    router: RoutingProcess[Datagram], refreshed_at: Mapping[str, float], incoming: Mapping[str, Incoming]
+) -> bool:
+    """Return whether next hops will confirm every route in time, and nobody offers a better one."""
+    tied: set[str] = set()
+    next_updates = {}
+    for sender, traffic in incoming.items():
+        for packet in traffic.arriving:
+            if _would_change_table(router, sender, cast(Datagram, packet.message).metrics.items(), tied):
+                return False
+        next_updates[sender] = traffic.sender.metrics_for(router.name, traffic.sender.table)
+        if _would_change_table(router, sender, next_updates[sender].items(), tied):
+            return False
+
+    silences = {sender: _worst_silence(router, traffic) for sender, traffic in incoming.items()}
+    for destination, last_refresh in refreshed_at.items():
+        _, next_hop = router.table[destination]
+        if destination not in next_updates.get(next_hop, ()):
+            return False
+        lifetime = router.settings.timeout
+        # Over a lossy link, equal routes trade places for ever. That changes no cost, so it is let pass.
+        if destination in tied and not incoming[next_hop].link.loss:
+            lifetime /= 2
+        silence = silences[next_hop]
+        if max(silence.next_refresh - last_refresh, silence.longest_gap) >= lifetime:
+            return False
+    return True
+
+
+def _would_change_table(
+    router: RoutingProcess[Datagram], sender: str, metrics: Iterable[tuple[str, int]], tied: set[str]
+) -> bool:
+    """Return whether these metrics would change a route. Add those that only equal one to `tied`."""
+    link_cost = router.links[sender]
+    no_route = (router.infinity, "")
+    for destination, advertised in metrics:
+        cost, next_hop = router.table.get(destination, no_route)
+        metric = link_cost + advertised
+        if sender == next_hop:
+            if metric != cost:
+                return True
+        elif metric == cost:
+            tied.add(destination)
+        elif metric < cost and next_hop != router.name:
+            return True
+    return False
+
+
+def _worst_silence(router: RoutingProcess[Datagram], traffic: Incoming) -> _Silence:
+    link = traffic.link
+    if link.loss == 1:
+        return _Silence(math.inf, math.inf)
+    jitter = link.delay * router.settings.jitter
+    interval = traffic.sender.longest_interval()
+    next_sent = traffic.sender.next_update() + traffic.forced_losses * interval
+    next_arrival = next_sent + link.delay + jitter
+    arrivals = []
+    for packet in traffic.arriving:
+        assert packet.due is not None
+        next_arrival = max(next_arrival, packet.due)  # No packet overtakes another.
+        if cast(Datagram, packet.message).is_whole_table:
+            arrivals.append(packet.due)
+    arrivals.append(next_arrival)
+    gaps = [later - earlier for earlier, later in pairwise(arrivals)]
+    return _Silence(arrivals[0], max([interval + jitter, *gaps]))

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from dvtui.analysis.compare import Comparison, Row, Stage
 from dvtui.analysis.recovery import Recovery
 from dvtui.formats.text.escaping import markdown_cell
-from dvtui.model.errors import capitalised, plural
-from dvtui.reports.cells import align_left, truncate, wrap
+from dvtui.model.width import align_left, truncate, wrap
+from dvtui.model.words import capitalised, plural
 from dvtui.reports.figures import (
     Heading,
     Record,

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from textwrap import wrap
 from typing import Any
 
+from dvtui.analysis.grade.cases import Failure
 from dvtui.analysis.grade.grader import Grade
-from dvtui.analysis.grade.marking import Failure
 from dvtui.engine.routers.messages import printable
 from dvtui.model.edits import describe_link
-from dvtui.model.errors import join_words, plural
 from dvtui.model.network import Link, ordered_links
 from dvtui.model.scenario import Scenario
-from dvtui.reports.run.introduction import describe_attachments
+from dvtui.model.words import join_words, plural
+from dvtui.reports.run.rules import describe_attachments
 
 
 def grade_lines(grade: Grade, width: int, with_stages: bool) -> Iterator[str]:

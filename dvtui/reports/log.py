@@ -10,12 +10,12 @@ from typing import TextIO
 from dvtui.engine.events import EventBatch
 from dvtui.engine.factory import ProtocolClass
 from dvtui.engine.interface import ProgressCallback
-from dvtui.formats.writing import replacing
+from dvtui.formats.files import replacing
 from dvtui.model import actions
 from dvtui.model.actions import Action
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario
-from dvtui.reports.wording import describe_settings, describe_size
+from dvtui.reports.phrases import describe_settings, describe_size
 from dvtui.simulation.narration import describe_time, format_timestamp, narrate
 from dvtui.simulation.player import Observer, play
 from dvtui.simulation.results import ExpectationError, Run

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from dvtui.analysis.sweep import Failure
-from dvtui.model.errors import plural
-from dvtui.reports.cells import truncate, truncate_middle, truncate_pair
+from dvtui.model.width import truncate, truncate_middle, truncate_pair
+from dvtui.model.words import plural
 from dvtui.reports.figures import (
     Heading,
     Record,

@@ -3,16 +3,15 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from dvtui.analysis.compare import as_own_stage, choose_variants
 from dvtui.analysis.compare import compare as run_comparison
-from dvtui.analysis.stages import as_own_stage
 from dvtui.analysis.sweep import sweep as run_sweep
-from dvtui.analysis.variants import choose_variants
 from dvtui.engine.routers.router import Router
-from dvtui.formats.scripts import placed_script, with_script
 from dvtui.model.actions import Action
 from dvtui.model.errors import check_type
 from dvtui.model.language import as_action
 from dvtui.model.numbers import parse_whole
+from dvtui.model.scenario import placed_script, with_script
 from dvtui.model.settings import setting_key
 from dvtui.reports.comparison import comparison_data
 from dvtui.reports.ranking import ranking_data

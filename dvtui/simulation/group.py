@@ -6,9 +6,10 @@ from itertools import permutations
 
 from dvtui.engine.factory import ProtocolClass, check_fits
 from dvtui.model.actions import Action, Set
-from dvtui.model.errors import DvtuiError, plural
+from dvtui.model.errors import DvtuiError
 from dvtui.model.network import Network
 from dvtui.model.settings import Settings, resolve_settings
+from dvtui.model.words import plural
 from dvtui.protocols import traits_of
 from dvtui.simulation.running_network import settings_after
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from dvtui.engine.events import Change, EventBatch, Message, PacketEvent
 from dvtui.model.destinations import origin_kind
-from dvtui.model.errors import plural
 from dvtui.model.network import Network
 from dvtui.model.numbers import format_number
+from dvtui.model.words import plural
 
 
 def format_timestamp(when: float, is_async: bool) -> str:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 
-from dvtui.diagnosis.audit import hidden_route_warning
+from dvtui.diagnosis.verdicts import hidden_route_warning
 from dvtui.engine.events import EventBatch, Notice
 from dvtui.model import actions
-from dvtui.model.errors import DvtuiError, plural
+from dvtui.model.errors import DvtuiError
 from dvtui.model.numbers import format_number
+from dvtui.model.words import plural
 from dvtui.simulation.journal import ActionRecord, Record, ResultRecord, StepRecord, is_step
 from dvtui.simulation.listener import Listener
 from dvtui.simulation.narration import describe_time

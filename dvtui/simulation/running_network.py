@@ -23,12 +23,12 @@ from dvtui.model.numbers import format_number
 from dvtui.model.settings import (
     ResolvedSettings,
     Settings,
+    Traits,
     effective_settings,
     format_setting,
     resolve_settings,
     with_settings,
 )
-from dvtui.model.traits import Traits
 from dvtui.protocols import find_protocol
 from dvtui.simulation.log import Log
 

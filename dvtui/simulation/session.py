@@ -9,8 +9,7 @@ from functools import partial
 from typing import Literal
 
 from dvtui.diagnosis.explain import Explanation, describe_route, explain
-from dvtui.diagnosis.lookup import find_destination, find_next_hop, find_node
-from dvtui.diagnosis.trace import Trace, trace
+from dvtui.diagnosis.trace import Trace, find_destination, find_next_hop, find_node, trace
 from dvtui.engine.factory import MAX_QUICK_START_NODES, ProtocolClass
 from dvtui.engine.interface import Engine
 from dvtui.model import actions

@@ -7,9 +7,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dvtui.diagnosis.audit import wrong_route_warning
 from dvtui.diagnosis.counting import CountToInfinity, CountToInfinityDetector, with_current_loop
 from dvtui.diagnosis.shortest_paths import ShortestPaths
+from dvtui.diagnosis.verdicts import wrong_route_warning
 from dvtui.engine.events import EventBatch, Notice
 from dvtui.engine.factory import ProtocolClass, runs_in_lockstep
 from dvtui.engine.interface import Engine, ProgressCallback
@@ -17,9 +17,10 @@ from dvtui.model import actions
 from dvtui.model.actions import Action
 from dvtui.model.destinations import check_destinations, switches_auto
 from dvtui.model.edits import apply_edit, with_new_links
-from dvtui.model.errors import DvtuiError, plural
+from dvtui.model.errors import DvtuiError
 from dvtui.model.network import Network
 from dvtui.model.settings import Settings, format_setting
+from dvtui.model.words import plural
 from dvtui.simulation import agenda
 from dvtui.simulation.group import Group
 from dvtui.simulation.log import Log

@@ -10,13 +10,12 @@ from textual.screen import Screen
 
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario
-from dvtui.tui.drawing.lines import ASCII_ONLY
 from dvtui.tui.keys import LAYOUT_KEYS, SCREEN_KEYS
+from dvtui.tui.lines import ASCII_ONLY
 from dvtui.tui.screens.main import MainScreen
-from dvtui.tui.source import Source
 from dvtui.tui.terminal import TerminalApp
 from dvtui.tui.widgets.lines import RedrawRequested
-from dvtui.tui.workspace import Workspace
+from dvtui.tui.workspace import Source, Workspace
 
 
 class Dvtui(TerminalApp):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from enum import Enum
 from pathlib import Path
 
-from dvtui.formats.writing import expanded, fingerprint
+from dvtui.formats.files import expanded, fingerprint
 from dvtui.model import actions
 from dvtui.model.actions import Action
 from dvtui.model.edits import apply_edit

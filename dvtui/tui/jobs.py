@@ -11,7 +11,7 @@ from textual.app import App
 
 from dvtui.model.errors import DvtuiError
 from dvtui.simulation.session import Listener
-from dvtui.tui.drawing.lines import Role
+from dvtui.tui.lines import Role
 
 Result = TypeVar("Result")
 

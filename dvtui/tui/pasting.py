@@ -10,13 +10,13 @@ from dvtui.formats.loading import parse_pasted
 from dvtui.model import actions
 from dvtui.model.actions import Action
 from dvtui.model.edits import apply_edit
-from dvtui.model.elements import Link
-from dvtui.model.errors import DvtuiError, error_location, excerpt, join_words, plural
+from dvtui.model.errors import DvtuiError, error_location
 from dvtui.model.language import VERBS, parse_action, split_words
 from dvtui.model.names import lookup
-from dvtui.model.network import Network
+from dvtui.model.network import Link, Network
 from dvtui.model.numbers import is_infinity, is_number, parse_number
-from dvtui.tui.wording import sentences
+from dvtui.model.words import excerpt, join_words, plural
+from dvtui.tui.banner import sentences
 
 _NO_NEXT_HOP = ("-", "–", "direct", "connected")
 

@@ -15,7 +15,7 @@ from typing import BinaryIO
 
 from platformdirs import user_state_path
 
-from dvtui.formats.writing import replacing
+from dvtui.formats.files import replacing
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario
 from dvtui.tui.document import Document

@@ -13,7 +13,8 @@ from textual.driver import Driver
 from textual.filter import LineFilter, Monochrome
 
 from dvtui.model.errors import DvtuiError
-from dvtui.tui import colours, driver
+from dvtui.tui import driver
+from dvtui.tui.filters import ASCII_FILTER, NO_COLOUR_FILTER, SIXTEEN_COLOURS_FILTER
 from dvtui.tui.textual_private import run_binding
 
 _ASCII_TERMINALS = re.compile(r"(linux|vt\d+|ansi|cons\d+|sun|wsvt\d+|pcansi)(-.*)?")
@@ -79,11 +80,11 @@ class TerminalApp(App[None]):
         """Return the filters that this terminal needs."""
         filters = [each for each in super().get_line_filters() if not isinstance(each, Monochrome)]
         if self.no_color:
-            filters.append(colours.NO_COLOUR_FILTER)
+            filters.append(NO_COLOUR_FILTER)
         elif self._has_sixteen_colours:
-            filters.append(colours.SIXTEEN_COLOURS_FILTER)
+            filters.append(SIXTEEN_COLOURS_FILTER)
         if self.ascii_only:
-            filters.append(colours.ASCII_FILTER)
+            filters.append(ASCII_FILTER)
         return filters
 
     async def on_event(self, event: events.Event) -> None:

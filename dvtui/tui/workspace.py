@@ -1,22 +1,23 @@
 """What is open in the app, and what is selected in it. All panes share one workspace."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from dvtui.diagnosis.trace import trace
 from dvtui.engine.events import Change, Changes
+from dvtui.formats.loading import cost_choices, load
 from dvtui.model import actions
 from dvtui.model.actions import Action
 from dvtui.model.edits import find_link
 from dvtui.model.errors import DvtuiError
 from dvtui.model.names import lookup, sorted_names
 from dvtui.model.network import Pair, pair
-from dvtui.simulation.lesson import Lesson
-from dvtui.simulation.player import PlayedAction
+from dvtui.model.scenario import Scenario
+from dvtui.simulation.player import Lesson, PlayedAction
 from dvtui.simulation.session import Session
 from dvtui.tui.document import Document
-from dvtui.tui.source import Source
 
 if TYPE_CHECKING:
     from dvtui.engine.routers.router import Router
@@ -26,6 +27,26 @@ _FIRST_DESTINATION_RANK = 7
 _MAX_CACHED_CHANGES = 64
 
 ItemKind = Literal["node", "link", "host", "subnet"]
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file or a bundled topology, and the flags that it was opened with."""
+
+    name: str
+    format: str | None = None
+    columns: str | None = None
+    changes: str | None = None
+    apply_settings: Callable[[Scenario], Scenario] = lambda scenario: scenario
+
+    def load(self, cost: str = "auto") -> Scenario:
+        """Read the scenario, with link costs as `--cost` chooses them."""
+        scenario = load(self.name, format=self.format, cost=cost, changes=self.changes, columns=self.columns)
+        return self.apply_settings(scenario)
+
+    def cost_choices(self) -> tuple[str, ...]:
+        """Return the values of `cost` that work for this source."""
+        return cost_choices(self.name, format=self.format, columns=self.columns)
 
 
 class Item(NamedTuple):

@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 from dvtui import Network, Route, Scenario, Settings
-from dvtui.analysis.changes import EditComparer
+from dvtui.analysis.route_changes import EditComparer
 from dvtui.model.language import parse_action
 from dvtui.simulation.player import play
 

@@ -12,8 +12,7 @@ from hypothesis import strategies as st
 from rich.cells import cell_len
 
 from dvtui import DvtuiError, Scenario, Simulation, actions, load
-from dvtui.analysis.compare import compare
-from dvtui.analysis.variants import Variant, combined_variants, parse_varied
+from dvtui.analysis.compare import Variant, combined_variants, compare, parse_varied
 from dvtui.reports.comparison import (
     comparison_csv,
     comparison_json,

@@ -6,12 +6,10 @@ from pathlib import Path
 import pytest
 
 import dvtui
-from dvtui.analysis.grade.counterexample import counterexample
+from dvtui.analysis.grade.cases import Failure, counterexample, run_case, shrink
 from dvtui.analysis.grade.grader import grade_files
-from dvtui.analysis.grade.marking import Failure, run_case
-from dvtui.analysis.grade.shrinking import shrink
 from dvtui.analysis.grade.stages import Stage, built_in_stages, own_stage
-from dvtui.protocols.loading import load_router
+from dvtui.protocols.router_file import load_router
 
 ROOT = Path(__file__).parents[2]
 MANUAL = (ROOT / "docs/router.md").read_text(encoding="utf-8")

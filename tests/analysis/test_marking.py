@@ -3,7 +3,7 @@ import math
 import pytest
 
 from dvtui import Link, Network, Scenario, Settings
-from dvtui.analysis.marking import mark
+from dvtui.analysis.check import mark
 from dvtui.model.language import parse_action
 from dvtui.simulation.session import Session
 

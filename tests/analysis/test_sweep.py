@@ -13,13 +13,12 @@ from rich.cells import cell_len
 
 from dvtui import DvtuiError, Scenario, Simulation
 from dvtui.analysis import sweep as sweeping
-from dvtui.analysis.compare import compare
+from dvtui.analysis.compare import Variant, compare
 from dvtui.analysis.sweep import sweep
-from dvtui.analysis.variants import Variant
 from dvtui.analysis.workers import _start_worker
 from dvtui.engine.routers.errors import RouterError
 from dvtui.model.edits import apply_edit
-from dvtui.protocols.loading import load_router
+from dvtui.protocols.router_file import load_router
 from dvtui.reports.ranking import ranking_caveats, ranking_lines, ranking_markdown
 from tests.analysis.user_routers import CRASHES_ON_A_LOST_LINK, TEXTBOOK_ROUTER
 from tests.engine.lockstep_cases import costs_by_node, larger_network, random_settings, with_random_origins

@@ -175,6 +175,6 @@ main()
 def test_a_headless_run_imports_only_what_it_was_asked_for():
     command = [sys.executable, "-c", LISTING_IMPORTS, "run", "line", "--format", "json"]
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr.split()
-    assert "dvtui.reports.run.json_report" in imported
+    assert "dvtui.reports.run.data" in imported
     unwanted = ("textual", "rich", "networkx", "dvtui.tui", "dvtui.analysis", "dvtui.formats.saving")
     assert [name for name in imported if name.startswith(unwanted)] == []

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dvtui import Scenario, Simulation
-from dvtui.diagnosis import audit
+from dvtui.diagnosis import verdicts as audit
 from tests.simulation.support import LINE, PROTOCOLS, assert_shortest_paths, shortest_costs, simulation
 from tests.strategies import networks, run_settings
 

@@ -9,7 +9,8 @@ from random import Random
 import pytest
 
 from dvtui.engine.interface import Engine
-from dvtui.engine.lockstep import Lockstep, blocks, relaxation
+from dvtui.engine.lockstep import Lockstep, relaxation
+from dvtui.engine.lockstep import relaxation as blocks
 from dvtui.engine.messaging.rounds import Synchronous
 from dvtui.model import actions
 from dvtui.model.destinations import origins_of

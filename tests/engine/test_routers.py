@@ -8,10 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dvtui.engine.events import Route
-from dvtui.engine.routers import hosting, watchdog
+from dvtui.engine.routers import errors as watchdog
+from dvtui.engine.routers import hosting
 from dvtui.engine.routers.errors import RouterError
 from dvtui.engine.routers.router import Router
-from dvtui.protocols.loading import load_router
+from dvtui.protocols.router_file import load_router
 from tests.protocols.harness import Run, assert_shortest_paths, play, scenarios
 
 LINE = "A B 1, B C 2.5, C D 1"

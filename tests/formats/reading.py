@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from dvtui.formats.files import decode
 from dvtui.formats.loading import parse
-from dvtui.formats.text.decoding import decode
 from dvtui.model.errors import DvtuiError
 from dvtui.model.network import ends
 

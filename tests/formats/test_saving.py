@@ -7,9 +7,9 @@ from dataclasses import replace
 import pytest
 
 from dvtui import Simulation
+from dvtui.formats.files import fingerprint
 from dvtui.formats.loading import load
 from dvtui.formats.saving import save, save_scenario
-from dvtui.formats.writing import fingerprint
 from dvtui.model import actions
 from dvtui.model.errors import DvtuiError
 from dvtui.model.network import Link, Network

@@ -2,8 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dvtui.protocols.babel import Babel
-from dvtui.protocols.babel_messages import BabelPacket
+from dvtui.protocols.babel import Babel, BabelPacket
 from tests.protocols.harness import Run, assert_shortest_paths, forwarding_loops, play, scenarios
 
 STARVATION = "S A 1, S B 2, A B 1"

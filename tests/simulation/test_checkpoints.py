@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pytest
 
-from dvtui.simulation import checkpoints as checkpoints_module
-from dvtui.simulation.checkpoints import Checkpoints
+from dvtui.simulation import timeline as checkpoints_module
+from dvtui.simulation.timeline import Checkpoints
 
 MB = 10**6  # A copy is worth ten times its own time: 1 s of work for each 100 MB.
 

@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 import dvtui
 from dvtui import DvtuiError, Scenario, actions
-from dvtui.simulation import checkpoints as checkpoints_module
 from dvtui.simulation import log
+from dvtui.simulation import timeline as checkpoints_module
 from dvtui.simulation.session import Listener, Session
 from tests.simulation.support import LINE, SCHEDULES, do, scenario, session, snapshot
 from tests.strategies import WHOLE_COSTS, edit_sequences, networks, run_settings

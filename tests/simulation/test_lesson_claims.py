@@ -6,7 +6,7 @@ import pytest
 
 import dvtui
 from dvtui.formats.bundled import bundled
-from dvtui.simulation.lesson import Lesson
+from dvtui.simulation.player import Lesson
 from dvtui.simulation.results import ExpectationError
 from dvtui.simulation.session import Session
 

@@ -5,7 +5,7 @@ import pytest
 import dvtui
 from dvtui import DvtuiError, Run, Trace
 from dvtui.formats.bundled import bundled
-from dvtui.simulation.lesson import Lesson
+from dvtui.simulation.player import Lesson
 from dvtui.simulation.session import Session
 from tests.simulation.support import do, snapshot
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from rich.cells import cell_len
 
 import dvtui
-from dvtui.tui.glyphs import to_ascii
+from dvtui.tui.filters import to_ascii
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from contextlib import asynccontextmanager
 from threading import Event
 
 from dvtui import Link, Network, Scenario, Settings, load
-from dvtui.tui import source
+from dvtui.tui import workspace as source
 from tests.tui.driving import running
 
 ENDLESS = Scenario(Network([Link("A", "B"), Link("B", "C")]), Settings(infinity=10**9))

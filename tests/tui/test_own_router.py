@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from dvtui import load
-from dvtui.engine.routers import watchdog
+from dvtui.engine.routers import errors as watchdog
 from tests.tui.driving import running
 
 # It learns each destination from the first neighbour that offers it, which is right on a line.

@@ -6,10 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
-from dvtui.engine.lockstep.batch import Batch
 from dvtui.engine.lockstep.packing import Array
-from dvtui.engine.lockstep.received import VectorEntry
-from dvtui.engine.lockstep.tables import Tables
+from dvtui.engine.lockstep.tables import Batch, Tables, VectorEntry
 from dvtui.model.destinations import Origins
 from dvtui.model.numbers import to_millionths
 from dvtui.model.settings import ResolvedSettings

@@ -10,23 +10,16 @@ import numpy as np
 
 from dvtui.engine.events import EventBatch, Route
 from dvtui.engine.interface import Alternatives, Engine, Offer, ProgressCallback
-from dvtui.engine.lockstep.arcs import Arcs, LinkCosts
-from dvtui.engine.lockstep.changes import PackedChanges
 from dvtui.engine.lockstep.edits import TableEditor
-from dvtui.engine.lockstep.loops import find_loop
-from dvtui.engine.lockstep.origins import OriginRoutes
 from dvtui.engine.lockstep.packing import Packing, Repacking, RouteArrays
-from dvtui.engine.lockstep.received import ReceivedVectors
+from dvtui.engine.lockstep.readout import PackedChanges, Traffic, find_alternatives, find_loop
 from dvtui.engine.lockstep.relaxation import Round
-from dvtui.engine.lockstep.tables import Tables
-from dvtui.engine.lockstep.ties import find_alternatives
-from dvtui.engine.lockstep.traffic import Traffic
+from dvtui.engine.lockstep.tables import Arcs, LinkCosts, OriginRoutes, ReceivedVectors, Tables
 from dvtui.model.destinations import heard_routes, origins_of
 from dvtui.model.names import sorted_names
 from dvtui.model.network import Network, live_costs
 from dvtui.model.numbers import MILLION, from_millionths, to_millionths
-from dvtui.model.settings import ResolvedSettings
-from dvtui.model.traits import Traits
+from dvtui.model.settings import ResolvedSettings, Traits
 
 
 class Lockstep(Engine):

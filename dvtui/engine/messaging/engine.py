@@ -10,15 +10,12 @@ from typing import Any, Protocol
 
 from dvtui.engine.events import NO_CHANGES, EventBatch, ListedChanges, Notice, PacketEvent, Route, route_of
 from dvtui.engine.interface import Comparison, Engine, Offer, StateTable
-from dvtui.engine.messaging.copying import copy_with_containers, relabel
-from dvtui.engine.messaging.environment import Environment
-from dvtui.engine.messaging.process import RoutingProcess, Timer
+from dvtui.engine.messaging.process import Environment, RoutingProcess, Timer, copy_with_containers, relabel
 from dvtui.model.destinations import heard_routes, origins_of
 from dvtui.model.names import sorted_names
 from dvtui.model.network import Network, live_costs
 from dvtui.model.numbers import from_millionths
-from dvtui.model.settings import ResolvedSettings
-from dvtui.model.traits import Traits
+from dvtui.model.settings import ResolvedSettings, Traits
 
 Process = RoutingProcess[Any]
 Direction = tuple[str, str]  # A sender and a receiver.

@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
-from dataclasses import replace
+import copy
+import heapq
+from collections import deque
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from dataclasses import fields, is_dataclass, replace
 from operator import itemgetter
+from random import Random
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from dvtui.engine.events import Entry, EntryChange, Message, Notice, Packet
 from dvtui.engine.interface import Comparison, Offer, StateTable
-from dvtui.engine.messaging.copying import copy_with_containers
-from dvtui.engine.messaging.environment import Environment
+from dvtui.model.names import sorted_names
 from dvtui.model.network import Link
 from dvtui.model.numbers import format_number, from_millionths, to_millionths
-from dvtui.model.settings import ResolvedSettings
-from dvtui.model.traits import Traits
+from dvtui.model.settings import ResolvedSettings, Traits
+
+T = TypeVar("T")
+
+_CONTAINERS = (dict, set, list, deque)
 
 MessageT = TypeVar("MessageT", bound=Message)
 ProcessT = TypeVar("ProcessT", bound="RoutingProcess[Any]")
@@ -22,6 +28,131 @@ ProcessT = TypeVar("ProcessT", bound="RoutingProcess[Any]")
 NO_ROUTE: Entry = (2**62, "")  # Costs more than any route.
 
 _cost_of = itemgetter(0)
+
+
+# Copying and relabelling a running engine. Both rest on the rules for state in `RoutingProcess`.
+
+
+def copy_with_containers(original: T) -> T:
+    """Return a copy with containers of its own. The values in them never change, so they are shared."""
+    clone = copy.copy(original)
+    for attribute, value in vars(original).items():
+        setattr(clone, attribute, _copy_container(value))
+    return clone
+
+
+def _copy_container(value: Any) -> Any:
+    if not isinstance(value, _CONTAINERS):
+        return value
+    if isinstance(value, dict) and isinstance(next(iter(value.values()), None), _CONTAINERS):
+        return {key: _copy_container(inner) for key, inner in value.items()}
+    return value.copy()
+
+
+def relabel(objects: Iterable[object], old: str, new: str) -> None:
+    """Replace a name throughout the objects' attributes. Values may be shared, so they are rebuilt."""
+    # By id: each original, kept so that its id is not used again, and what it became.
+    rebuilt: dict[int, tuple[Any, Any]] = {}
+
+    def relabelled(value: Any) -> Any:
+        if isinstance(value, str | int | float):
+            return new if value == old else value
+        if id(value) not in rebuilt:
+            rebuilt[id(value)] = (value, rebuild(value))
+        return rebuilt[id(value)][1]
+
+    def rebuild(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {relabelled(key): relabelled(inner) for key, inner in value.items()}
+        if isinstance(value, tuple | frozenset | set | list | deque):
+            build = getattr(value, "_make", type(value))  # A named tuple is built with `_make`.
+            return build(map(relabelled, value))
+        if is_dataclass(value) and not isinstance(value, type | ResolvedSettings | Traits):
+            return type(value)(*(relabelled(getattr(value, field.name)) for field in fields(value)))
+        return value
+
+    for holder in objects:
+        for attribute, value in list(vars(holder).items()):
+            setattr(holder, attribute, relabelled(value))
+
+
+class EventQueue:
+    """Events by the time at which they are due. Those due together keep the order of their scheduling."""
+
+    def __init__(self) -> None:
+        self.now = 0.0
+        self._heap: list[tuple[float, int]] = []  # Due times and ids. Cancelled ids leave when they surface.
+        self._events: dict[int, tuple[float, Any]] = {}  # By id: the due time and the event.
+        self._last_id = 0
+
+    def __len__(self) -> int:
+        return len(self._events)
+
+    def schedule(self, due: float, event: Any) -> int:
+        """Add an event, and return an id to cancel it by."""
+        self._last_id += 1
+        self._events[self._last_id] = (due, event)
+        heapq.heappush(self._heap, (due, self._last_id))
+        return self._last_id
+
+    def cancel(self, event_id: int) -> None:
+        """Remove an event, if it is still to come."""
+        self._events.pop(event_id, None)
+
+    def due(self, event_id: int) -> float:
+        """Return when an event is due."""
+        return self._events[event_id][0]
+
+    def next_due(self) -> float | None:
+        """Return when the next event is due, or None if there is none."""
+        while self._heap:
+            due, event_id = self._heap[0]
+            if event_id in self._events:
+                return due
+            heapq.heappop(self._heap)
+        return None
+
+    def advance(self) -> Any:
+        """Move the clock to the next event, and return that event."""
+        self.next_due()
+        self.now, event_id = heapq.heappop(self._heap)
+        return self._events.pop(event_id)[1]
+
+    def advance_to(self, time: float) -> list[Any]:
+        """Move the clock to `time`, and return the events that have come due."""
+        events = []
+        while (due := self.next_due()) is not None and due <= time:
+            events.append(self.advance())
+        self.now = time
+        return events
+
+
+class Environment:
+    """The clock, the run's source of random numbers, and the names that are in use."""
+
+    def __init__(self, seed: int) -> None:
+        self.queue = EventQueue()
+        self.random = Random(seed)
+        self.nodes: set[str] = set()  # Removed ones too.
+        self.destinations: dict[str, int] = {}  # Removed ones too, each with its place in the order.
+        self.longest_timer = 0.0  # In seconds, of all that have been set.
+        self.calls_without_progress = 0  # Counted by users' routers, to detect a flood of messages.
+
+    def add_names(self, nodes: Iterable[str] = (), destinations: Iterable[str] = ()) -> None:
+        """Note these names, and put the destinations in order."""
+        self.nodes.update(nodes)
+        ordered = sorted_names({*self.destinations, *destinations})
+        self.destinations = {name: rank for rank, name in enumerate(ordered)}
+
+    def copy(self) -> Environment:
+        """Return an independent environment in the same state."""
+        clone = copy_with_containers(self)
+        clone.queue = copy_with_containers(self.queue)
+        clone.random = copy.copy(self.random)
+        return clone
+
+
+# The routing process
 
 
 def format_cost(cost: int | None) -> str:

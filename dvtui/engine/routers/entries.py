@@ -4,10 +4,11 @@ import math
 from collections.abc import Collection
 
 from dvtui.engine.events import Entry, Route
-from dvtui.engine.messaging.environment import Environment
+from dvtui.engine.messaging.process import Environment
 from dvtui.engine.routers.messages import as_cost
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.model.errors import DvtuiError
 from dvtui.model.numbers import to_millionths
+from dvtui.model.words import excerpt
 
 
 def checked_entry(

@@ -12,17 +12,16 @@ from typing import Any, TypeVar
 
 from dvtui.engine.events import Entry, Notice, Route, route_of
 from dvtui.engine.interface import Offer
-from dvtui.engine.messaging.environment import Environment
-from dvtui.engine.messaging.process import RoutingProcess
+from dvtui.engine.messaging.process import Environment, RoutingProcess
 from dvtui.engine.routers.entries import checked_entry
-from dvtui.engine.routers.errors import RouterError, explain_exception
+from dvtui.engine.routers.errors import CallTimeout, RouterError, call_with_time_limit, explain_exception
 from dvtui.engine.routers.messages import UserMessage, as_cost, copy_value, printable
 from dvtui.engine.routers.read_only import ReadOnlyMapping
 from dvtui.engine.routers.router import Router, attach
-from dvtui.engine.routers.watchdog import CallTimeout, call_with_time_limit
-from dvtui.model.errors import DvtuiError, excerpt, join_words
+from dvtui.model.errors import DvtuiError
 from dvtui.model.numbers import format_number, from_millionths, to_millionths
 from dvtui.model.settings import ResolvedSettings
+from dvtui.model.words import excerpt, join_words
 
 T = TypeVar("T")
 

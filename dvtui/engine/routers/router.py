@@ -8,8 +8,7 @@ from typing import Any, ClassVar, Protocol
 
 from dvtui.engine.events import Route
 from dvtui.model.errors import DvtuiError
-from dvtui.model.settings import Settings
-from dvtui.model.traits import Traits
+from dvtui.model.settings import Settings, Traits
 
 
 class Host(Protocol):

@@ -11,7 +11,8 @@ from dvtui.formats.answers.lists import read_round, unmarked_headings
 from dvtui.formats.answers.records import LAYOUT_HINT, Context
 from dvtui.formats.answers.sheets import SheetBuilder
 from dvtui.formats.answers.vocabulary import Vocabulary, is_cost
-from dvtui.model.errors import DvtuiError, excerpt, plural
+from dvtui.model.errors import DvtuiError
+from dvtui.model.words import excerpt, plural
 
 # An object, or a list of lists or objects. `{0, 2}` and `{{0, 2}, ...}` are the rows of a matrix in C.
 _START = re.compile(r"\s*(\{(?!\s*(\{|[0-9.]+\s*[,}\s]))|\[\s*[\[{\]])")

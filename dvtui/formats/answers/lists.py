@@ -8,8 +8,9 @@ from dvtui.formats.answers.keywords import FILLER_WORDS, TABLE_WORDS, Role, colu
 from dvtui.formats.answers.records import LAYOUT_HINT, Layout
 from dvtui.formats.answers.vocabulary import Vocabulary, is_cost
 from dvtui.formats.text.cells import number_text
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.model.errors import DvtuiError
 from dvtui.model.numbers import parse_whole
+from dvtui.model.words import excerpt
 
 _ENTRY_ROLES: tuple[Role, ...] = ("node", "destination", "cost", "next_hop")
 _ANY_HEADING = re.compile("cost|dist|metric|hop|via|weight|delay|length|after|link|line", re.IGNORECASE)

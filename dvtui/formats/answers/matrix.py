@@ -8,7 +8,8 @@ from typing import NamedTuple
 from dvtui.formats.answers.cells import Line, splits, without_empty_end
 from dvtui.formats.answers.keywords import heading_role
 from dvtui.formats.answers.vocabulary import Vocabulary, is_cost, is_zero
-from dvtui.model.errors import DvtuiError, plural
+from dvtui.model.errors import DvtuiError
+from dvtui.model.words import plural
 
 _MAX_LIST_WIDTH = 4  # Node, destination, cost and next hop.
 _MAX_TABLE_WIDTH = 3  # The same under a title, without the node.

@@ -7,7 +7,8 @@ from dvtui.formats.answers.keywords import Role, heading_role
 from dvtui.formats.answers.records import Layout
 from dvtui.formats.answers.titles import Title
 from dvtui.formats.answers.vocabulary import DIRECT, UNREACHABLE, Vocabulary
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.model.errors import DvtuiError
+from dvtui.model.words import excerpt
 
 _FIELD = re.compile(r"\{(\w*)\}")
 _COST = rf"-?[0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]+)?|infinity|{UNREACHABLE.pattern}|inf|∞|none|null|n/a|-"

@@ -5,8 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from string import ascii_uppercase
 
-from dvtui.analysis.check import Sheets
-from dvtui.analysis.marking import NEXT_HOP_SEPARATOR, NO_NEXT_HOP
+from dvtui.analysis.check import NEXT_HOP_SEPARATOR, NO_NEXT_HOP, Sheets
 from dvtui.formats.answers.json_tables import JsonReader, parse_json
 from dvtui.formats.answers.lists import read_round
 from dvtui.formats.answers.outline import NetworkOutline
@@ -18,8 +17,9 @@ from dvtui.formats.answers.roles import Reading, settle_roles
 from dvtui.formats.answers.sheets import SheetBuilder
 from dvtui.formats.answers.text import TextReader
 from dvtui.formats.answers.vocabulary import Vocabulary
-from dvtui.formats.text.decoding import read_text, source_name
-from dvtui.model.errors import DvtuiError, error_location, excerpt, join_words, plural
+from dvtui.formats.files import read_text, source_name
+from dvtui.model.errors import DvtuiError, error_location
+from dvtui.model.words import excerpt, join_words, plural
 
 _MAX_LAYOUTS_DESCRIBED = 3
 

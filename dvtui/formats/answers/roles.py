@@ -10,7 +10,8 @@ from typing import NamedTuple
 from dvtui.formats.answers.keywords import Role
 from dvtui.formats.answers.records import LAYOUT_HINT, Record
 from dvtui.formats.answers.vocabulary import DIRECT, Vocabulary, is_no_next_hop, is_zero
-from dvtui.model.errors import DvtuiError, error_location, excerpt, plural
+from dvtui.model.errors import DvtuiError, error_location
+from dvtui.model.words import excerpt, plural
 
 _MAX_VALUES = 4  # Node, destination, cost and next hop.
 

@@ -1,6 +1,6 @@
 """Gathers entries into tables, and tables into one sheet for each round."""
 
-from dvtui.analysis.marking import Answer
+from dvtui.analysis.check import Answer
 from dvtui.formats.answers.records import Context
 from dvtui.formats.answers.vocabulary import Vocabulary, read_cost
 from dvtui.model.errors import DvtuiError

@@ -7,13 +7,14 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from dvtui.analysis.marking import NEXT_HOP_SEPARATOR, NO_NEXT_HOP
+from dvtui.analysis.check import NEXT_HOP_SEPARATOR, NO_NEXT_HOP
 from dvtui.formats.answers.keywords import is_keyword
 from dvtui.formats.answers.outline import NetworkOutline
 from dvtui.formats.text.cells import is_no_value, is_numeric, number_text
 from dvtui.formats.text.escaping import from_csv_cell
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.model.errors import DvtuiError
 from dvtui.model.names import check_name, resolve
+from dvtui.model.words import excerpt
 
 UNREACHABLE = re.compile(r"unreachable|not reachable|no route|no path|infinite|infty|oo|---?", re.IGNORECASE)
 DIRECT = re.compile(r"direct(ly)?( connected)?|connected|local|self|given", re.IGNORECASE)

@@ -1,19 +1,40 @@
 """What a reader finds in a file of another format, before it is made into a network."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 from typing import NamedTuple
 
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.formats.text.cells import number_text
+from dvtui.model.errors import DvtuiError
 from dvtui.model.limits import MAX_LINKS, MAX_NODES
+from dvtui.model.network import LINK_KEYS
+from dvtui.model.numbers import is_number
+from dvtui.model.words import excerpt, plural
 
 # The attributes of a node or an edge: values as the file writes them, under keys in lower case.
 Attributes = dict[str, str]
 
 # Enough for each link in both directions, and for parallel links.
 MAX_EDGES = 3 * MAX_LINKS
+
+COST_KEYS = ("cost", "weight", "metric")
+DISTANCE_KEYS = ("distance", "dist", "length", "km")
+BANDWIDTH_KEYS = ("bandwidth", "bw", "linkspeedraw", "capacity", "speed", "linklabel")
+
+Position = tuple[float, float]
+
+_GEOGRAPHIC_KEYS = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"))
+_RATE = re.compile(
+    r"[<>~ ]*(?P<number>[0-9]+(?:\.[0-9]+)?) ?(?P<prefix>[kmgt]?)(?:bps|bit/s|bits?|b/s|(?<=[kmgt])b?)",
+    re.IGNORECASE,
+)
+_MEGABITS_BY_PREFIX = {"": 1e-6, "k": 1e-3, "m": 1, "g": 1e3, "t": 1e6}
+_EXPONENT_BY_TIME_UNIT = {"ms": "e-3", "us": "e-6", "s": ""}
+_DOWN_WORDS = ("false", "0", "no", "down")
 
 
 class Edge(NamedTuple):
@@ -129,3 +150,114 @@ def past_limit_error(limit: int, things: str) -> DvtuiError:
 def second_graph_error(line: int) -> DvtuiError:
     """Return the error for a file that holds more than one graph."""
     return DvtuiError("a second graph starts here", "Keep one network in a file.", line=line)
+
+
+# The values that other formats keep in attributes: bandwidth, delay, position and state.
+
+
+def bandwidth(attributes: Attributes) -> float | None:
+    """Return the bandwidth in Mbit/s, from the first attribute that holds a usable one."""
+    for key in BANDWIDTH_KEYS:
+        if key in attributes and (megabits := _megabits(key, attributes[key])):
+            try:
+                return LINK_KEYS["bandwidth"](megabits, key)
+            except DvtuiError:
+                continue
+    return None
+
+
+def _megabits(key: str, text: str) -> float | None:
+    """A bare number is in Mbit/s. The Topology Zoo's is in bit/s, as is a capacity of a million or more."""
+    if rate := _RATE.fullmatch(text.strip()):
+        return float(rate["number"]) * _MEGABITS_BY_PREFIX[rate["prefix"].lower()]
+    if not is_number(text) or key == "linklabel":
+        return None
+    number = float(text)
+    is_in_bits = key == "linkspeedraw" or (key in ("capacity", "speed") and number >= 1e6)
+    return number / 1e6 if is_in_bits else number
+
+
+def seconds(text: str) -> str:
+    """Return a time such as `20 ms` as a number of seconds, still as text."""
+    for unit, exponent in _EXPONENT_BY_TIME_UNIT.items():
+        if text.endswith(unit):
+            return number_text(text.removesuffix(unit)) + exponent
+    return number_text(text)
+
+
+def is_up(attributes: Attributes) -> bool:
+    """Return whether the node or link is up, as it is unless its attribute `up` denies it."""
+    return attributes.get("up", "").casefold() not in _DOWN_WORDS
+
+
+def position(attributes: Attributes) -> Position | None:
+    """Return a node's longitude and latitude, or else its x and y."""
+    if not attributes:
+        return None
+    return geographic_position(attributes) or _coordinates(attributes, [("x", "y")])
+
+
+def geographic_position(attributes: Attributes) -> Position | None:
+    """Return a node's longitude and latitude."""
+    return _coordinates(attributes, _GEOGRAPHIC_KEYS)
+
+
+def screen_position(x: str, y: str) -> Attributes:
+    """Return the attributes for a point in a drawing, where y grows downward."""
+    return {"x": x, "y": str(0 - float(y))} if is_number(y) else {}
+
+
+def _coordinates(attributes: Attributes, key_pairs: Iterable[tuple[str, str]]) -> Position | None:
+    for keys in key_pairs:
+        x, y = (attributes.get(key, "").replace(",", ".") for key in keys)
+        if all(is_number(part) and abs(float(part)) < 1e300 for part in (x, y)):
+            return float(x), float(y)
+    return None
+
+
+# The groups of GraphML and GML: boxes drawn around nodes, which are no routers themselves.
+
+
+def remove_groups(draft: Draft, groups: Collection[str]) -> None:
+    """Remove the nodes with these ids from the draft. No edge may end at one."""
+    if not groups:
+        return
+    for edge in draft.edges:
+        for end in (edge.a, edge.b):
+            if end in groups:
+                raise DvtuiError(
+                    f"an edge ends at the group {excerpt(draft.nodes[end].get('label', end))}",
+                    "A group is no router, so attach the edge to a node inside it.",
+                    line=edge.line,
+                )
+    for group in groups:
+        del draft.nodes[group]
+    draft.notes.append(f"Left out {plural(len(groups), 'group')}, and kept the nodes inside.")
+
+
+# The links of a lab in which some nodes are bridges, which join their links into one LAN.
+
+
+def add_links(draft: Draft, links: Iterable[list[Interface]], bridges: Collection[str] = ()) -> None:
+    """Add links, each given by its interfaces. Routers on the same link or bridge become neighbours."""
+    lan_of = {bridge: bridge for bridge in bridges}  # Each LAN goes by the name of one of its bridges.
+    on_bridge: dict[str, list[Interface]] = defaultdict(list)
+    lans: list[list[Interface]] = []
+    for interfaces in links:
+        routers = [interface for interface in interfaces if interface.node not in lan_of]
+        joined = {lan_of[interface.node] for interface in interfaces if interface.node in lan_of}
+        if not joined:
+            lans.append(routers)
+            continue
+        name = min(joined)
+        on_bridge[name] += routers
+        for other in sorted(joined - {name}):
+            on_bridge[name] += on_bridge.pop(other, [])
+            lan_of.update({bridge: name for bridge, lan in lan_of.items() if lan == other})
+    shared_lans = sum(1 for lan in lans if len(lan) > 2) + sum(
+        1 for lan in on_bridge.values() if len(lan) > 1
+    )
+    for lan in [*lans, *on_bridge.values()]:
+        draft.add_lan(lan)
+    if shared_lans:
+        draft.notes.append(f"Found {plural(shared_lans, 'LAN')}, and made the nodes on a LAN one hop apart.")

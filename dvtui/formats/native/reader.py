@@ -1,22 +1,46 @@
 """Reads a scenario from dvtui's own YAML format."""
 
-from collections.abc import Iterator, Mapping
+import math
+import re
+from bisect import bisect_left
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
-from dvtui.formats.native.destinations import with_destinations
-from dvtui.formats.native.keys import by_standard_key
-from dvtui.formats.native.links import read_links
-from dvtui.formats.native.nodes import read_nodes
-from dvtui.formats.text.cells import number_text
+from dvtui.formats.drafts.draft import bandwidth, seconds
+from dvtui.formats.text.cells import is_no_value, is_numeric, number_text
+from dvtui.formats.text.trees import NOTHING, Item, duplicate_error, parse_tree
 from dvtui.formats.text.typos import doubt_about, odd_names
-from dvtui.formats.text.yaml_tree import NOTHING, Item, parse_tree
 from dvtui.model.actions import Action
-from dvtui.model.errors import DvtuiError, error_location, join_words
-from dvtui.model.language import parse_action
-from dvtui.model.names import check_text, sorted_names
-from dvtui.model.network import Link, Network, Node
-from dvtui.model.numbers import parse_number
+from dvtui.model.errors import DvtuiError, error_location
+from dvtui.model.language import parse_action, split_words
+from dvtui.model.names import check_name, check_text, sorted_names
+from dvtui.model.network import (
+    LINK_KEYS,
+    GivenRoute,
+    Link,
+    Network,
+    Node,
+    Pair,
+    Subnet,
+    check_size,
+    pair,
+    with_parts,
+)
+from dvtui.model.numbers import parse_number, parse_switch
 from dvtui.model.scenario import FileOrigin, Scenario
 from dvtui.model.settings import SETTINGS, Settings, with_settings
+from dvtui.model.words import excerpt, join_words, suggest
+
+_OTHER_SPELLINGS = {
+    **dict.fromkeys(["routers", "vertices"], "nodes"),
+    **dict.fromkeys(["source", "src"], "from"),
+    **dict.fromkeys(["target", "dst", "dest", "destination"], "to"),
+    **dict.fromkeys(["weight", "metric"], "cost"),
+    "edges": "links",
+    "id": "name",
+    "position": "pos",
+    "next_hop": "via",
+}
 
 VERSION = 1
 FILE_KEYS = (
@@ -31,6 +55,61 @@ FILE_KEYS = (
     "given",
     "script",
 )
+
+LINK_MAPPING_KEYS = ("from", "to", *LINK_KEYS, "subnet")
+
+_FORMS_HINT = "Write [A, B, 3] or {from: A, to: B, cost: 3}."
+
+NODE_KEYS = ("pos", "up")
+
+SUBNET_KEYS = ("routers", "up")
+GIVEN_ROUTE_KEYS = ("cost", "via")
+
+_COST_AND_VIA = re.compile(r"(?P<cost>[^\s/]+)(\s+via\s+|\s*/\s*)(?P<via>.+)", re.IGNORECASE)
+_GIVEN_EXAMPLE = "given: {A: {N1: 7, N2: 3 via B}}"
+
+
+# The keys of a YAML mapping, in any letter case and under their other spellings.
+
+
+def standard_key(typed: str, known: Collection[str]) -> str:
+    """Return the standard spelling of a key. The result need not be one of the `known` keys."""
+    if typed in known:
+        return typed
+    key = re.sub("[- ]", "_", typed.strip().casefold())
+    if key in known:
+        return key
+    return _OTHER_SPELLINGS.get(key, key)
+
+
+def by_standard_key(entries: Mapping[str, Item], known: Collection[str], owner: str) -> dict[str, Item]:
+    """Return the entries under their standard keys, and refuse a key that is unknown or repeated.
+
+    `owner` is what an error calls the mapping, such as "a link".
+    """
+    found: dict[str, Item] = {}
+    for typed, item in entries.items():
+        key = standard_key(typed, known)
+        if key not in known:
+            raise item.error(f"{owner} has no key {excerpt(typed)}", _unknown_key_hint(typed, known))
+        if key in found:
+            raise duplicate_error(f"the key '{key}'", found[key].line, item.line)
+        found[key] = item
+    return found
+
+
+def _unknown_key_hint(typed: str, known: Collection[str]) -> str:
+    if typed.isdecimal() and "cost" in known:  # YAML reads {cost: 2,5} as the keys "cost" and "5".
+        return "Write decimals with a point."
+    if typed in SETTINGS and "settings" in known:
+        return "Put it under 'settings'."
+    hint = suggest(typed, known)
+    if "links" in known and "?" not in hint:
+        return f"{hint} Links look like: links: [[A, B, 3]]"
+    return hint
+
+
+# The scenario
 
 
 def read_yaml(text: str) -> Scenario:
@@ -181,3 +260,261 @@ def _unlisted_node_notes(network: Network, listed_nodes: list[Node]) -> tuple[st
     if lists_only_names and 0 < len(unlisted) < len(listed_names):
         return (f"Added {join_words(unlisted)}, named in 'links' but not in 'nodes'.",)
     return ()
+
+
+# Reads the links of a YAML file. Each is a list, a mapping or a line of text.
+
+
+def read_links(items: Iterable[Item]) -> list[Link]:
+    """Return the links in the order of the file, and refuse one that is given twice."""
+    links: list[Link] = []
+    lines: dict[Pair, int] = {}
+    for item in items:
+        with error_location(line=item.line):
+            link = _read_link(item)
+        ends = pair(link.a, link.b)
+        if ends in lines:
+            first = next(other for other in links if pair(other.a, other.b) == ends)
+            raise item.error(
+                duplicate_error(f"the link {first}", lines[ends], item.line).cause,
+                "Keep one of them; for a different cost on the way back, give it a reverse_cost.",
+            )
+        lines[ends] = item.line
+        links.append(link)
+    return links
+
+
+def _read_link(item: Item) -> Link:
+    if isinstance(item.value, dict):
+        return _link_from_mapping(item.value)
+    if isinstance(item.value, list):
+        return _link_from_words([part.text("a name or cost") for part in item.value])
+    return _link_from_words(_split_link_text(item.value))
+
+
+def _link_from_mapping(entries: Mapping[str, Item]) -> Link:
+    items = by_standard_key(entries, LINK_MAPPING_KEYS, "a link")
+    for end in ("from", "to"):
+        if end not in items:
+            raise DvtuiError(f"a link has no '{end}'", _FORMS_HINT)
+    a = items.pop("from").text("a name")
+    b = items.pop("to").text("a name")
+    details: dict[str, Any] = {}
+    if subnet := items.pop("subnet", None):
+        details["subnet"] = subnet.text("a link's subnet")
+    for key, item in items.items():
+        with error_location(line=item.line):
+            value = _without_unit(key, item.text(key))
+            details[key] = LINK_KEYS[key](value, f"the {key} of link {a}–{b}")
+    return Link(a, b, **details)
+
+
+def _without_unit(key: str, text: str) -> str | float:
+    """Convert `1 Gbps` to Mbit/s and `20 ms` to seconds."""
+    if key == "bandwidth" and not is_numeric(text):
+        return bandwidth({key: text}) or text
+    if key == "delay" and is_numeric(seconds(text)):
+        return seconds(text)
+    return number_text(text)
+
+
+def _link_from_words(words: list[str]) -> Link:
+    if len(words) == 2:
+        return Link(words[0], words[1])
+    if len(words) == 3:
+        cost: Any = number_text(words[2])  # Link parses and checks it.
+        return Link(words[0], words[1], cost)
+    has_decimal_comma = len(words) == 4 and words[2].isdecimal() and words[3].isdecimal()
+    raise DvtuiError(
+        f"a link takes two names and a cost, not {excerpt(', '.join(words))}",
+        "Write decimals with a point." if has_decimal_comma else _FORMS_HINT,
+    )
+
+
+def _split_link_text(text: str) -> list[str]:
+    """Return the names and the cost in `A B 3`, `A, B, 3`, `(A, B, 3)` or `A - B 3`."""
+    if as_tuple := re.fullmatch(r"\(([^()]*,[^()]*)\),?", text):
+        return [re.sub(r"""^(["'])(.*)\1$""", r"\2", word.strip()) for word in as_tuple[1].split(",")]
+    words = [str(word) for word in split_words(text)]
+    has_separating_comma = any("," in word and not is_numeric(word) for word in words)
+    if has_separating_comma and text[0] not in "\"'":
+        return [word.strip() for word in text.split(",")]
+    if len(words) > 2 and words[1] in ("-", "--", "–", "<->"):
+        del words[1]
+    if len(words) == 2 and is_numeric(words[1]) and re.fullmatch(r"\w+[-–]\w+", words[0]):
+        raise DvtuiError(f"{excerpt(text)} could be two names, or a link and its cost", _FORMS_HINT)
+    return words
+
+
+# Reads the nodes of a YAML file: a list, a mapping from name to details, or a line of names.
+
+
+def read_nodes(section: Item) -> list[Node]:
+    """Return the nodes in the order of the file, and refuse one that is given twice."""
+    items = _node_items(section)
+    check_size(len(items), 0)
+    nodes = []
+    lines: dict[str, int] = {}
+    for item in items:
+        with error_location(line=item.line):
+            node = _read_node(item, name_is_key=isinstance(section.value, dict))
+        if node.name in lines:
+            raise duplicate_error(f"the node {excerpt(node.name)}", lines[node.name], item.line)
+        lines[node.name] = item.line
+        nodes.append(node)
+    return nodes
+
+
+def split_names(text: str) -> list[str]:
+    """Return the names in `A, B, C` or `A B C`."""
+    return re.split(r"\s*,\s*" if "," in text else r"\s+", text.strip())
+
+
+def _node_items(section: Item) -> list[Item]:
+    """Return one item for each node, whichever form the section has."""
+    if isinstance(section.value, dict):
+        return [Item({name: details}, details.line) for name, details in section.value.items()]
+    if isinstance(section.value, str):
+        names = split_names(section.value)
+        if len(names) > 1:
+            return [Item(name, section.line, plain=True) for name in names]
+    return section.items("'nodes'", "nodes: [A, B, C]")
+
+
+def _read_node(item: Item, *, name_is_key: bool) -> Node:
+    """Read `A`, `A: {pos: [0, 1]}` or `{name: A, pos: [0, 1]}`."""
+    if not isinstance(item.value, dict):
+        return Node(item.text("a node's name"))
+    if len(item.value) == 1:
+        ((name, details),) = item.value.items()
+        if name_is_key or details.null or isinstance(details.value, dict):
+            entries = details.mapping(f"node {excerpt(name)}", "A: {pos: [0, 1]}")
+            return _node_with_details(name, by_standard_key(entries, NODE_KEYS, "a node"))
+    items = by_standard_key(item.value, ("name", *NODE_KEYS), "a node")
+    if "name" not in items:
+        raise DvtuiError("a node has no name", "Write it like: {name: A, pos: [0, 1]}")
+    return _node_with_details(items["name"].text("a node's name"), items)
+
+
+def _node_with_details(name: str, items: Mapping[str, Item]) -> Node:
+    details: dict[str, Any] = {}
+    if "up" in items:
+        details["up"] = parse_switch(items["up"].text("'up'"), f"'up' of node {excerpt(name)}")
+    if "pos" in items and not items["pos"].null:
+        coordinates = items["pos"].items("'pos'", "[0, 1]")
+        details["pos"] = [number_text(coordinate.text("'pos'")) for coordinate in coordinates]
+    return Node(name, **details)
+
+
+# Reads the `hosts`, `subnets` and `given` of a YAML file, and adds them to its network.
+
+
+class _Host(NamedTuple):
+    name: str
+    node: str
+
+
+class _Addition(NamedTuple):
+    """Something to add to the network, and the line that states it."""
+
+    line: int
+    part: _Host | Subnet | GivenRoute
+
+
+def with_destinations(network: Network, sections: Mapping[str, Item]) -> Network:
+    """Return the network with the hosts, subnets and given routes of the file's sections."""
+    additions = [
+        *_read_hosts(sections["hosts"]),
+        *_read_subnets(sections["subnets"], network),
+        *_read_given(sections["given"]),
+    ]
+    if not additions:
+        return network
+    if isinstance(result := _try_adding(network, additions), Network):
+        return result
+    # The network does not know about lines, so search for the first addition that it refuses.
+    index = bisect_left(
+        range(len(additions)),
+        True,
+        key=lambda last: isinstance(_try_adding(network, additions[: last + 1]), DvtuiError),
+    )
+    with error_location(line=additions[index].line):
+        return _add(network, additions[: index + 1])
+
+
+def _add(network: Network, additions: Sequence[_Addition]) -> Network:
+    parts = [addition.part for addition in additions]
+    return with_parts(
+        network,
+        hosts={part.name: part.node for part in parts if isinstance(part, _Host)},
+        subnets=[part for part in parts if isinstance(part, Subnet)],
+        given=[part for part in parts if isinstance(part, GivenRoute)],
+    )
+
+
+def _try_adding(network: Network, additions: Sequence[_Addition]) -> Network | DvtuiError:
+    try:
+        return _add(network, additions)
+    except DvtuiError as error:
+        return error
+
+
+def _read_hosts(section: Item) -> Iterator[_Addition]:
+    for host, item in section.mapping("'hosts'", "hosts: {www.example.com: A}").items():
+        with error_location(line=item.line):
+            yield _Addition(
+                item.line, _Host(check_name(host), item.text(f"the node of host {excerpt(host)}"))
+            )
+
+
+def _read_subnets(section: Item, network: Network) -> Iterator[_Addition]:
+    for name, item in section.mapping("'subnets'", "subnets: {10.0.1.0/24: [A]}").items():
+        with error_location(line=item.line):
+            if not isinstance(item.value, dict):
+                yield _Addition(item.line, Subnet(name, _read_routers(item, network)))
+                continue
+            details = by_standard_key(item.value, SUBNET_KEYS, "a subnet")
+            routers = _read_routers(details["routers"], network) if "routers" in details else ()
+            is_up = True
+            if "up" in details:
+                is_up = parse_switch(details["up"].text("'up'"), f"'up' of subnet {excerpt(name)}")
+            yield _Addition(item.line, Subnet(name, routers, is_up))
+
+
+def _read_routers(item: Item, network: Network) -> tuple[str, ...]:
+    """Read `[A, B]`, `A` or `A, B`."""
+    if not isinstance(item.value, str):
+        return tuple(router.text("a router's name") for router in item.items("a subnet's routers", "[A, B]"))
+    if item.value in network.nodes:
+        return (item.value,)
+    return () if item.null else tuple(split_names(item.value))
+
+
+def _read_given(section: Item) -> Iterator[_Addition]:
+    for node, table in section.mapping("'given'", _GIVEN_EXAMPLE).items():
+        for destination, item in table.mapping(f"what is given to {excerpt(node)}", _GIVEN_EXAMPLE).items():
+            with error_location(line=item.line):
+                yield _Addition(item.line, _read_given_route(node, destination, item))
+
+
+def _read_given_route(node: str, destination: str, item: Item) -> GivenRoute:
+    """Read `7`, `3 via B`, `3/B`, `[3, B]` or `{cost: 3, via: B}`."""
+    subject = f"the given route from {node} to {destination}"
+    via = None
+    if isinstance(item.value, dict):
+        details = by_standard_key(item.value, GIVEN_ROUTE_KEYS, "a given route")
+        cost_text = details["cost"].text("a cost") if "cost" in details else ""
+        if "via" in details:
+            via = details["via"].text("'via'")
+    elif isinstance(item.value, list):
+        if len(item.value) != 2:
+            raise DvtuiError(f"{subject} is not a cost and a next hop", "Write it like 7 or 3 via B.")
+        cost_text, via = (part.text("a cost or a name") for part in item.value)
+    elif found := _COST_AND_VIA.fullmatch(item.value):
+        cost_text, via = found.group("cost", "via")
+    else:
+        cost_text = item.value
+    if not cost_text:
+        raise DvtuiError(f"{subject} has no cost", "Write it like 7 or 3 via B, with a colon before it.")
+    cost: Any = math.inf if is_no_value(cost_text) else number_text(cost_text)  # GivenRoute checks it.
+    return GivenRoute(node, destination, cost, via)

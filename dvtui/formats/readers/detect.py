@@ -4,17 +4,17 @@ import re
 from itertools import islice
 from typing import Any
 
-from dvtui.formats.readers.labs.netlab import is_netlab
 from dvtui.formats.readers.limits import check_limits
+from dvtui.formats.readers.netlab import is_netlab
 from dvtui.formats.readers.tables.literal import is_literal
 from dvtui.formats.readers.tables.matrix_layout import is_matrix
 from dvtui.formats.readers.tables.neighbours import find_neighbour_list
 from dvtui.formats.readers.tables.punctuated import punctuated_table
 from dvtui.formats.readers.tables.python_edges import is_python_edges
 from dvtui.formats.readers.unsupported import refuse_unsupported
-from dvtui.formats.text.json_tree import parse_json, with_lower_case_keys
 from dvtui.formats.text.punctuation import listed_rows
 from dvtui.formats.text.rows import split_rows
+from dvtui.formats.text.trees import parse_json, with_lower_case_keys
 from dvtui.model.errors import DvtuiError
 from dvtui.model.network import LINK_KEYS
 

@@ -5,16 +5,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from dvtui.formats.drafts.draft import Draft, Edge
+from dvtui.formats.files import read_text
 from dvtui.formats.readers.tables.columns import SKIP
 from dvtui.formats.readers.tables.edge_list import check_width
 from dvtui.formats.readers.tables.lookalikes import looks_like_ports
 from dvtui.formats.readers.tables.servers import is_server_table, read_server_table
 from dvtui.formats.readers.unsupported import refuse_unsupported
 from dvtui.formats.text.cells import is_count, is_numeric, is_port
-from dvtui.formats.text.decoding import read_text
 from dvtui.formats.text.rows import Row, Table, split_rows, without_end_mark
-from dvtui.model.errors import DvtuiError, error_location, excerpt, join_words, plural
+from dvtui.model.errors import DvtuiError, error_location
 from dvtui.model.limits import MAX_FILE_BYTES, MAX_NODES
+from dvtui.model.words import excerpt, join_words, plural
 
 _HINT = "A node's file, such as configA.txt, has a count and then rows of 'neighbour cost'."
 _USUAL_COLUMNS = ["to", "cost", SKIP, SKIP]

@@ -2,8 +2,9 @@
 
 import re
 
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.model.errors import DvtuiError
 from dvtui.model.numbers import INFINITY_WORDS, is_number
+from dvtui.model.words import excerpt
 
 _TO_ASCII = str.maketrans("０１２３４５６７８９．−", "0123456789.-")
 _NO_VALUE_WORDS = INFINITY_WORDS | {"", "-", "–", "—", "x", "none", "null", "nan", "n/a"}

@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection
 
 from dvtui.formats.text.cells import is_numeric
-from dvtui.model.errors import excerpt, join_words
 from dvtui.model.names import sorted_names
 from dvtui.model.network import Network
+from dvtui.model.words import excerpt, join_words
 
 _STRAY_PUNCTUATION = re.compile(
     r"""^[,;=“”‘"] | [,;=“”"]$ | [^:]:$

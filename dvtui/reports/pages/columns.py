@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from dvtui.formats.text.escaping import markdown_cell
-from dvtui.reports.cells import align_left, align_right, max_width, truncate
+from dvtui.model.width import align_left, align_right, max_width, truncate
 
 GUTTER = 2
 GAP = " " * GUTTER

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import TextIO
 
 from dvtui.formats.text.escaping import markdown_cell
-from dvtui.reports.cells import align_left, max_width
+from dvtui.model.width import align_left, max_width
 from dvtui.reports.pages.page import ANSWER_LINE, Grid, Marked, Page
 
 # At the start of a line these would open a heading, a list or a rule.

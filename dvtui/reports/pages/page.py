@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TextIO
 
-from dvtui.reports.cells import max_width
+from dvtui.model.width import max_width
 from dvtui.reports.pages.columns import row_width
 
 _MIN_BLANK_WIDTH = 5

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import Literal, TextIO
 
-from dvtui.reports.cells import align_left, align_right, max_width, width_of, wrap
+from dvtui.model.width import align_left, align_right, max_width, width_of, wrap
 from dvtui.reports.pages.columns import GAP, row_width
 from dvtui.reports.pages.page import ANSWER_LINE, Blank, Grid, Marked, Page
 

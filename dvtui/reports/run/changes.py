@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from dvtui.analysis.changes import EditComparer, EditEffect
+from dvtui.analysis.route_changes import EditComparer, EditEffect
 from dvtui.engine.events import Change, Route
 from dvtui.engine.interface import ProgressCallback
 from dvtui.model.network import Network
 from dvtui.model.numbers import format_number
 from dvtui.reports.pages.page import Grid, Page
+from dvtui.reports.phrases import next_hop_text
 from dvtui.reports.run.options import ReportOptions
-from dvtui.reports.wording import next_hop_text
 from dvtui.simulation.narration import describe_time
 from dvtui.simulation.session import Session
 

@@ -8,15 +8,14 @@ from dvtui.engine.events import EventBatch, Notice
 from dvtui.engine.interface import ProgressCallback
 from dvtui.model import actions
 from dvtui.model.actions import Action
-from dvtui.model.errors import capitalised, plural
 from dvtui.model.numbers import format_number
 from dvtui.model.scenario import Scenario
+from dvtui.model.words import capitalised, plural
 from dvtui.reports.pages.page import Page
-from dvtui.reports.run.introduction import describe_attachments, describe_links
+from dvtui.reports.phrases import describe_settings, describe_size
 from dvtui.reports.run.options import ReportOptions
-from dvtui.reports.run.rules import SCHEDULE_RULES
+from dvtui.reports.run.rules import SCHEDULE_RULES, describe_attachments, describe_links
 from dvtui.reports.run.tables import TableWriter
-from dvtui.reports.wording import describe_settings, describe_size
 from dvtui.simulation.narration import describe_time
 from dvtui.simulation.player import Observer
 from dvtui.simulation.results import ExpectationError, Run

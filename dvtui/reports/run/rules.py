@@ -1,13 +1,17 @@
-"""The settings of a run as rules in a student's words, from which its tables can be worked out by hand."""
+"""The network and the rules of a run in a student's words, enough to work out its tables by hand."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from dvtui.model import actions
 from dvtui.model.actions import Action
 from dvtui.model.destinations import destination_names
-from dvtui.model.errors import join_words
+from dvtui.model.edits import describe_link
+from dvtui.model.names import sorted_names
+from dvtui.model.network import Network, ordered_links
 from dvtui.model.numbers import format_number
 from dvtui.model.settings import effective_settings
+from dvtui.model.words import join_words
 from dvtui.simulation.state import State
 
 SCHEDULE_RULES = {
@@ -45,6 +49,36 @@ _LEFT_OUT_RULES = {
     "best": "If a neighbour's table leaves a destination out, that entry does not change. A node that has "
     "lost a route sends it to every neighbour with cost ∞.",
 }
+
+
+def describe_links(network: Network) -> str:
+    """Return a sentence that lists each link with its cost."""
+    links = (f"{link} ({describe_link(link).removeprefix('cost ')})" for link in ordered_links(network))
+    return f"Links, with their costs: {', '.join(links)}."
+
+
+def describe_attachments(network: Network) -> Iterator[str]:
+    """Yield a sentence each for the hosts, the subnets and every node's given routes, where there are any."""
+    if network.hosts:
+        yield f"Hosts: {', '.join(f'{host} on {node}' for host, node in network.hosts.items())}."
+    if network.subnet_names:
+        yield f"Subnets: {'; '.join(_describe_subnet(network, name) for name in network.subnet_names)}."
+    given: dict[str, list[str]] = defaultdict(list)
+    for route in network.given.values():
+        via = f" via {route.via}" if route.via else ""
+        given[route.node].append(f"{route.destination} at {format_number(route.cost)}{via}")
+    for node in sorted_names(given):
+        yield f"Given routes of {node}: {', '.join(given[node])}."
+
+
+def _describe_subnet(network: Network, name: str) -> str:
+    subnet = network.subnets.get(name)
+    places = sorted_names(subnet.routers) if subnet else []
+    places += [f"the link {link}" for link in ordered_links(network) if link.subnet == name]
+    text = f"{name} on {join_words(places, len(places))}"
+    if subnet and not subnet.up:
+        text += " (down)"
+    return text
 
 
 def exercise_rules(state: State, script: Sequence[Action]) -> Iterator[str]:

@@ -1,13 +1,12 @@
 """A run as an exercise to hand out: the network, the rules, and tables to fill in."""
 
-from dvtui.model.errors import capitalised
 from dvtui.model.names import sorted_names
 from dvtui.model.network import Network, live_costs
 from dvtui.model.numbers import format_number, from_millionths
+from dvtui.model.words import capitalised
 from dvtui.reports.pages.page import Grid
-from dvtui.reports.run.introduction import describe_attachments
 from dvtui.reports.run.narrative import Narrative
-from dvtui.reports.run.rules import exercise_rules
+from dvtui.reports.run.rules import describe_attachments, exercise_rules
 from dvtui.simulation.state import State
 
 

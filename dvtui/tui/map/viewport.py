@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from dvtui.reports.cells import truncate
-from dvtui.tui.drawing.canvas import Canvas
-from dvtui.tui.drawing.lines import Line
-from dvtui.tui.map.graph import Graph
+from dvtui.layout.fitting import MAX_NODES, Layout, lay_out
+from dvtui.layout.graph import Graph
+from dvtui.model.width import truncate
+from dvtui.tui.canvas import Canvas
+from dvtui.tui.lines import Line
 from dvtui.tui.map.labelled import NeighbourhoodMap, WholeMap
-from dvtui.tui.map.layout import MAX_NODES, Layout, lay_out
-from dvtui.tui.map.level import MapLevel
-from dvtui.tui.map.scene import Scene
+from dvtui.tui.map.scene import MapLevel, Scene
 
 _MIN_WIDTH = 12
 _WHOLE_MAP_ZOOMS = (1, 2, 3, 4)

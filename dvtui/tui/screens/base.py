@@ -15,14 +15,13 @@ from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario
 from dvtui.simulation.results import Run
 from dvtui.simulation.session import Result, Session
-from dvtui.tui.drawing.lines import Role
+from dvtui.tui.banner import BannerText, describe_edits, describe_run
 from dvtui.tui.jobs import JobQueue
+from dvtui.tui.lines import Role
 from dvtui.tui.playback import Playback
 from dvtui.tui.recovery import RecoveryFile
-from dvtui.tui.source import Source
 from dvtui.tui.widgets.layout import PaneLayout
-from dvtui.tui.wording import BannerText, describe_edits, describe_run
-from dvtui.tui.workspace import Workspace
+from dvtui.tui.workspace import Source, Workspace
 
 Answer = TypeVar("Answer")
 

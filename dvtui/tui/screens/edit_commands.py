@@ -9,8 +9,8 @@ from dvtui.model.actions import Action
 from dvtui.model.errors import DvtuiError
 from dvtui.model.settings import SETTINGS
 from dvtui.model.textbooks import Textbook
+from dvtui.tui.banner import describe_edits
 from dvtui.tui.screens.base import WorkspaceScreen
-from dvtui.tui.wording import describe_edits
 
 _HORIZON_MEANINGS = {
     "none": "No horizon: every route is sent to every neighbour.",

@@ -5,20 +5,20 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from dvtui.formats.files import fingerprint
 from dvtui.formats.loading import load
-from dvtui.formats.writing import fingerprint
-from dvtui.model.errors import DvtuiError, capitalised, join_words
+from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario
-from dvtui.reports.wording import describe_partition
+from dvtui.model.words import capitalised, join_words
+from dvtui.reports.phrases import describe_partition
 from dvtui.simulation.narration import describe_time
 from dvtui.simulation.player import PlayedAction
 from dvtui.tui import recovery
+from dvtui.tui.banner import sentences
 from dvtui.tui.document import Content, typed_path
 from dvtui.tui.screens.router_commands import RouterCommands
 from dvtui.tui.screens.run_commands import RunCommands
-from dvtui.tui.source import Source
-from dvtui.tui.wording import sentences
-from dvtui.tui.workspace import Workspace
+from dvtui.tui.workspace import Source, Workspace
 
 # What to do once the user's work is safe.
 Continuation = Callable[[], Awaitable[None]]

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from dvtui.tui.completion import USAGES
-from dvtui.tui.drawing.lines import Line, left, widest, wrap
 from dvtui.tui.keys import KEY_GROUPS
-from dvtui.tui.map.legend import LEGEND
+from dvtui.tui.lines import Line, left, widest, wrap
+from dvtui.tui.map.scene import LEGEND
 from dvtui.tui.screens.dialogs.reader import Reader
 
 _INTRODUCTION = (

@@ -7,21 +7,20 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 
 from dvtui.model.scenario import Scenario
-from dvtui.tui.drawing.lines import wrap
 from dvtui.tui.keys import SCREEN_KEYS, bindings_of
+from dvtui.tui.lines import wrap
 from dvtui.tui.screens.look_commands import LookCommands
 from dvtui.tui.screens.study_commands import StudyCommands
 from dvtui.tui.screens.typed_commands import TypedCommands
-from dvtui.tui.source import Source
-from dvtui.tui.views.base import View
-from dvtui.tui.widgets.bars import Banner, StatusBar
+from dvtui.tui.views.view import View
+from dvtui.tui.widgets.bars import Banner, KeyFooter, StatusBar
 from dvtui.tui.widgets.events import EventsPane
-from dvtui.tui.widgets.footer import KeyFooter
 from dvtui.tui.widgets.layout import PaneLayout
 from dvtui.tui.widgets.lines import Lines
 from dvtui.tui.widgets.table import TablePane
 from dvtui.tui.widgets.topology import TopologyPane
 from dvtui.tui.widgets.trace import TracePane
+from dvtui.tui.workspace import Source
 
 MIN_WIDTH = 60
 MIN_HEIGHT = 16

@@ -23,7 +23,7 @@ class RouterCommands(WorkspaceScreen):
 
     def load_router(self) -> None:
         """Load the router's file again, and replay the session with it. Only a job may call this."""
-        from dvtui.protocols.loading import load_router
+        from dvtui.protocols.router_file import load_router
 
         if self.router_spec is not None:
             self.workspace.replay_on(load_router(self.router_spec))

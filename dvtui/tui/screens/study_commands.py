@@ -5,7 +5,7 @@ import re
 from dvtui.model import actions
 from dvtui.model.errors import DvtuiError
 from dvtui.model.names import sorted_names
-from dvtui.tui.drawing.lines import Line
+from dvtui.tui.lines import Line
 from dvtui.tui.screens.base import WorkspaceScreen
 from dvtui.tui.workspace import Item
 

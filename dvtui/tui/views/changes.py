@@ -7,16 +7,15 @@ from typing import TYPE_CHECKING, NamedTuple
 from dvtui.engine.events import Change, Route
 from dvtui.model.destinations import origin_kind
 from dvtui.model.network import Network
-from dvtui.reports.cells import truncate_distinct
+from dvtui.model.width import truncate_distinct
 from dvtui.simulation.log import Log
-from dvtui.tui.drawing.lines import Line, as_cursor, first_lines, plain, tabulate, wrap
-from dvtui.tui.views.base import View
+from dvtui.tui.lines import Line, as_cursor, first_lines, plain, tabulate, wrap
 from dvtui.tui.views.marks import change_mark, cost_text
-from dvtui.tui.views.scrolling import Window, clamp, position_caption
+from dvtui.tui.views.view import View, Window, clamp, position_caption
 from dvtui.tui.workspace import Workspace
 
 if TYPE_CHECKING:
-    from dvtui.analysis.changes import EditComparer, EditEffect
+    from dvtui.analysis.route_changes import EditComparer, EditEffect
 
 _NO_EDIT = "Nothing has been edited in this run. Converge with c, fail a link with x, and converge again."
 _WIDTH_WITHOUT_NAMES = 32
@@ -51,7 +50,7 @@ class ChangesView(View):
 
     def update(self) -> None:
         # The comparison needs NumPy, which the first screen should not wait for.
-        from dvtui.analysis.changes import EditComparer
+        from dvtui.analysis.route_changes import EditComparer
 
         session = self._workspace.session
         self._comparer = self._comparer or EditComparer(session)

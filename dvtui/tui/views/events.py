@@ -5,12 +5,11 @@ from itertools import chain
 from typing import Literal, NamedTuple
 
 from dvtui.engine.events import Change, Changes, EventBatch, Notice, PacketEvent
-from dvtui.model.errors import plural
+from dvtui.model.words import plural
 from dvtui.simulation.log import Log, Summary
 from dvtui.simulation.narration import describe_change, describe_packet_event, format_timestamp, split_traffic
-from dvtui.tui.drawing.lines import Line, Role, wrap
-from dvtui.tui.views.base import View
-from dvtui.tui.views.scrolling import HorizontalScroll
+from dvtui.tui.lines import Line, Role, wrap
+from dvtui.tui.views.view import HorizontalScroll, View
 from dvtui.tui.workspace import LogFilter, Workspace
 
 EventKind = Literal["edit", "note", "route", "message"]

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from dvtui.engine.interface import Engine
 from dvtui.model.network import pair
-from dvtui.reports.cells import truncate_middle
-from dvtui.tui.drawing.lines import ASCII_ONLY, Line, wrap
+from dvtui.model.width import truncate_middle
+from dvtui.tui.lines import ASCII_ONLY, Line, wrap
 from dvtui.tui.map.scene import MovingPacket, Scene
-from dvtui.tui.views.base import View
 from dvtui.tui.views.trace import selected_trace
+from dvtui.tui.views.view import View
 from dvtui.tui.workspace import Workspace
 
 if TYPE_CHECKING:

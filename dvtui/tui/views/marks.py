@@ -5,7 +5,7 @@ from typing import NamedTuple
 from dvtui.diagnosis.verdicts import Verdict
 from dvtui.engine.events import Route
 from dvtui.model.numbers import format_number
-from dvtui.tui.drawing.lines import Role, Run
+from dvtui.tui.lines import Role, Run
 
 
 class VerdictMark(NamedTuple):

@@ -1,11 +1,10 @@
 """Every node's table at once: one row per node, and one column per destination."""
 
 from dvtui.model.destinations import origin_kind
-from dvtui.reports.cells import truncate_distinct
-from dvtui.tui.drawing.lines import Line, Run, left, right, widest, wrap
-from dvtui.tui.views.base import View
+from dvtui.model.width import truncate_distinct
+from dvtui.tui.lines import Line, Run, left, right, widest, wrap
 from dvtui.tui.views.marks import NO_CHANGE, change_mark, cost_text
-from dvtui.tui.views.scrolling import Window
+from dvtui.tui.views.view import View, Window
 from dvtui.tui.workspace import Workspace
 
 _MAX_NAME_WIDTH = 12

@@ -1,10 +1,9 @@
 """The packets in flight, and the contents of the one under the cursor."""
 
-from dvtui.model.errors import plural
+from dvtui.model.words import plural
 from dvtui.simulation.narration import describe_message
-from dvtui.tui.drawing.lines import Line, as_cursor, tabulate, wrap
-from dvtui.tui.views.base import View
-from dvtui.tui.views.scrolling import Window, clamp, position_caption
+from dvtui.tui.lines import Line, as_cursor, tabulate, wrap
+from dvtui.tui.views.view import View, Window, clamp, position_caption
 from dvtui.tui.workspace import Workspace
 
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from dvtui.engine.interface import StateTable
-from dvtui.reports import cells
-from dvtui.tui.drawing.lines import Line, spelled, tabulate, widest, wrap
-from dvtui.tui.views.base import TextView
+from dvtui.model import width as cells
+from dvtui.tui.lines import Line, spelled, tabulate, widest, wrap
+from dvtui.tui.views.view import TextView
 from dvtui.tui.workspace import Workspace
 
 _GAP = 2

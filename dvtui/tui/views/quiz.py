@@ -3,19 +3,19 @@
 import heapq
 from typing import NamedTuple
 
-from dvtui.analysis.marking import Mark, mark
+from dvtui.analysis.check import Mark, mark
 from dvtui.diagnosis.explain import format_route
 from dvtui.engine.interface import Offer
 from dvtui.model import actions
 from dvtui.model.errors import DvtuiError
 from dvtui.model.language import split_words
 from dvtui.model.numbers import INFINITY_WORDS, format_number, parse_number
-from dvtui.reports.cells import truncate_distinct, truncate_middle
+from dvtui.model.width import truncate_distinct, truncate_middle
 from dvtui.simulation.narration import describe_time
 from dvtui.simulation.session import Session
-from dvtui.tui.drawing.lines import Line, as_cursor, blank_lines, plain, tabulate, wrap
-from dvtui.tui.views.scrolling import Window
+from dvtui.tui.lines import Line, as_cursor, blank_lines, plain, tabulate, wrap
 from dvtui.tui.views.status import horizon_words
+from dvtui.tui.views.view import Window
 
 _MAX_QUESTIONS = 8
 _MAX_OFFERS = 6

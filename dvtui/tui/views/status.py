@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from dvtui.engine.interface import Engine
-from dvtui.model.errors import join_words, plural
 from dvtui.model.numbers import format_number
-from dvtui.reports.cells import truncate, truncate_middle, width_of
+from dvtui.model.width import truncate, truncate_middle, width_of
+from dvtui.model.words import join_words, plural
 from dvtui.simulation.narration import describe_time
-from dvtui.tui.drawing.lines import Line, Role, line_width, spelled
+from dvtui.tui.lines import Line, Role, line_width, spelled
 from dvtui.tui.workspace import Workspace
 
 _HORIZONS = {"none": "no horizon", "split": "split horizon", "poison": "poison reverse"}

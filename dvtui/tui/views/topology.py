@@ -7,13 +7,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from dvtui.model.destinations import routers_of
-from dvtui.model.errors import plural
 from dvtui.model.network import Network, ends, ordered_links, pair
 from dvtui.model.numbers import format_number
-from dvtui.reports.cells import align_left, max_width, truncate_distinct, truncate_middle, width_of
-from dvtui.tui.drawing.lines import Line, as_cursor, wrap
-from dvtui.tui.views.base import View
-from dvtui.tui.views.scrolling import Window, clamp, position_caption
+from dvtui.model.width import align_left, max_width, truncate_distinct, truncate_middle, width_of
+from dvtui.model.words import plural
+from dvtui.tui.lines import Line, as_cursor, wrap
+from dvtui.tui.views.view import View, Window, clamp, position_caption
 from dvtui.tui.workspace import Item, ItemKind, Workspace
 
 _MARKER_WIDTH = 2

@@ -1,9 +1,9 @@
 """Where a packet from the selected node to the selected destination goes."""
 
 from dvtui.diagnosis.trace import Trace, trace
-from dvtui.reports.cells import truncate_middle, width_of
-from dvtui.tui.drawing.lines import Line, wrap
-from dvtui.tui.views.base import TextView
+from dvtui.model.width import truncate_middle, width_of
+from dvtui.tui.lines import Line, wrap
+from dvtui.tui.views.view import TextView
 from dvtui.tui.workspace import Workspace
 
 _TITLE_MARGIN = 6  # The pane's number, and the line on each side of its title.

@@ -8,9 +8,9 @@ from dvtui.engine.events import Route
 from dvtui.engine.interface import Offer
 from dvtui.model.numbers import format_number
 from dvtui.simulation.state import State
-from dvtui.tui.drawing.lines import Line, first_lines, tabulate, wrap, wrap_equation
-from dvtui.tui.views.base import TextView
+from dvtui.tui.lines import Line, first_lines, tabulate, wrap, wrap_equation
 from dvtui.tui.views.marks import VERDICT_MARKS
+from dvtui.tui.views.view import TextView
 from dvtui.tui.workspace import Workspace
 
 _MAX_OFFERS = 200

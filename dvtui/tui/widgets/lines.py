@@ -10,7 +10,7 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
-from dvtui.tui.drawing.lines import ROLES, Line, spelled
+from dvtui.tui.lines import ROLES, Line, spelled
 
 
 class RedrawRequested(Message):

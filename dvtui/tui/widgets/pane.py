@@ -7,8 +7,7 @@ from textual.binding import BindingType
 from textual.content import Content
 
 from dvtui.tui.keys import PANE_KEYS, bindings_of
-from dvtui.tui.views.base import View
-from dvtui.tui.views.scrolling import FAR
+from dvtui.tui.views.view import FAR, View
 from dvtui.tui.widgets.lines import Lines, RedrawRequested
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from dvtui.engine.interface import Engine
-from dvtui.reports.cells import max_width
+from dvtui.model.width import max_width
 
 WIDE_SCREEN = 110
 """From this width on, panes 2 and 3 always stand side by side."""

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from textual.message import Message
 
-from dvtui.tui.views.base import View
 from dvtui.tui.views.changes import ChangesView
 from dvtui.tui.views.chart import ChartView
 from dvtui.tui.views.map import MapView
 from dvtui.tui.views.matrix import MatrixView
 from dvtui.tui.views.packets import PacketsView
 from dvtui.tui.views.protocol_state import ProtocolStateView
+from dvtui.tui.views.view import View
 from dvtui.tui.views.why import WhyView
 from dvtui.tui.widgets.pane import Pane
 from dvtui.tui.workspace import Workspace

@@ -3,7 +3,7 @@
 import re
 
 from dvtui.model.network import Link, Network
-from dvtui.tui.drawing.lines import plain
+from dvtui.tui.lines import plain
 
 _LABEL = re.compile(r"[(\[{]([^()\[\]{}]+?)(?: \+\d+)?[)\]}]")
 _STARTS = {

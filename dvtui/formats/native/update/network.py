@@ -4,9 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from dvtui.formats.native.keys import standard_key
-from dvtui.formats.native.links import LINK_MAPPING_KEYS
-from dvtui.formats.native.nodes import NODE_KEYS
+from dvtui.formats.native.reader import LINK_MAPPING_KEYS, NODE_KEYS, standard_key
 from dvtui.formats.native.update.editor import Editor
 from dvtui.formats.native.update.style import Data, Verbatim
 from dvtui.formats.native.update.syntax import Element, Entry

@@ -7,10 +7,15 @@ from functools import partial
 
 import yaml
 
-from dvtui.formats.native.destinations import SUBNET_KEYS
-from dvtui.formats.native.keys import standard_key
-from dvtui.formats.native.nodes import read_nodes
-from dvtui.formats.native.reader import FILE_KEYS, read_sections, read_yaml
+from dvtui.formats.files import decode
+from dvtui.formats.native.reader import (
+    FILE_KEYS,
+    SUBNET_KEYS,
+    read_nodes,
+    read_sections,
+    read_yaml,
+    standard_key,
+)
 from dvtui.formats.native.update.editor import Editor
 from dvtui.formats.native.update.network import (
     NetworkChange,
@@ -23,7 +28,6 @@ from dvtui.formats.native.update.network import (
 from dvtui.formats.native.update.style import Data, Verbatim
 from dvtui.formats.native.update.syntax import Element, as_list_of_lines
 from dvtui.formats.native.writer import given_route_text
-from dvtui.formats.text.decoding import decode
 from dvtui.model.errors import DvtuiError
 from dvtui.model.network import Network, Subnet
 from dvtui.model.scenario import Scenario

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from textwrap import indent
 from typing import TypeAlias
 
-from dvtui.formats.native.scalars import yaml_destination, yaml_line, yaml_quoted, yaml_value
 from dvtui.formats.native.update.syntax import Element, Kind
+from dvtui.formats.native.writer import yaml_destination, yaml_line, yaml_quoted, yaml_value
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from dvtui.formats.drafts.attributes import BANDWIDTH_KEYS, COST_KEYS
+from dvtui.formats.drafts.draft import BANDWIDTH_KEYS, COST_KEYS
 from dvtui.formats.text.cells import is_numeric
 from dvtui.formats.text.rows import Row, Table
-from dvtui.model.errors import DvtuiError, check_type, excerpt
+from dvtui.model.errors import DvtuiError, check_type
 from dvtui.model.network import LINK_KEYS
+from dvtui.model.words import excerpt
 
 # The name of a column that is not used.
 SKIP = "-"

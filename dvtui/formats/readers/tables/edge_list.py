@@ -26,8 +26,9 @@ from dvtui.formats.readers.tables.preamble import LINK_HINT, counts_in, read_pre
 from dvtui.formats.text.cells import is_matrix_cell, is_numeric, is_word
 from dvtui.formats.text.escaping import from_csv_cell
 from dvtui.formats.text.rows import BLANKS, Row, Table, split_cells, without_end_mark
-from dvtui.model.errors import DvtuiError, excerpt, plural
+from dvtui.model.errors import DvtuiError
 from dvtui.model.numbers import INFINITY_WORDS
+from dvtui.model.words import excerpt, plural
 
 _ARROWS = frozenset({"-", "--", "–", "->", "<->", "→", "↔"})
 # Headings of a second column that show that it does not hold nodes.

@@ -9,8 +9,9 @@ from dvtui.formats.readers.tables.headings import has_title_word
 from dvtui.formats.readers.tables.preamble import NODE_KEYWORDS, NODES_LABEL, is_count_row
 from dvtui.formats.text.cells import is_numeric, is_word
 from dvtui.formats.text.rows import Row
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.model.errors import DvtuiError
 from dvtui.model.names import sorted_names
+from dvtui.model.words import excerpt
 
 # Words that start titles, but also name places.
 _DOUBTFUL_WORDS = ("lab", "test", "case", "part", "task", "question", "figure", "project", "week")

@@ -7,7 +7,8 @@ from collections.abc import Collection
 from dvtui.formats.drafts.draft import Draft
 from dvtui.formats.text.cells import is_host, is_matrix_cell, is_numeric, is_word, name_shape
 from dvtui.formats.text.rows import Row
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.model.errors import DvtuiError
+from dvtui.model.words import excerpt
 
 _TITLE_WORD = re.compile(
     r"\b(network|topology|graph|homework|problem|assignment|exercise|example|links|edges|matrix)\b",

@@ -5,8 +5,9 @@ import re
 from dvtui.formats.drafts.draft import Draft, Edge
 from dvtui.formats.text.cells import is_numeric
 from dvtui.formats.text.punctuation import ASSIGNMENT
-from dvtui.formats.text.yaml_tree import Item, parse_tree
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.formats.text.trees import Item, parse_tree
+from dvtui.model.errors import DvtuiError
+from dvtui.model.words import excerpt
 
 _COMMENTS = r"(?:\s*#.*\n)*\s*"
 _TEXT = r"""(?:"[^"]*"|'[^']*'|\w+)"""

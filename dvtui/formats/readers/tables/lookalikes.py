@@ -7,8 +7,9 @@ from dvtui.formats.readers.tables.columns import COLUMNS_EXAMPLE, SKIP
 from dvtui.formats.readers.tables.node_tables import refuse_counted_node_table, refuse_node_table
 from dvtui.formats.text.cells import is_count, is_host, is_numeric, is_port, is_word
 from dvtui.formats.text.rows import Row
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.model.errors import DvtuiError
 from dvtui.model.numbers import INFINITY_WORDS
+from dvtui.model.words import excerpt
 
 IF_LINKS_HINT = "If each row really is a link, name its columns with --columns."
 

@@ -16,8 +16,9 @@ from dvtui.formats.readers.tables.matrix_layout import (
 )
 from dvtui.formats.text.cells import is_count, is_matrix_cell, is_no_link, is_numeric, is_word
 from dvtui.formats.text.rows import Row, Table
-from dvtui.model.errors import DvtuiError, error_location, excerpt, join_words, plural
+from dvtui.model.errors import DvtuiError, error_location
 from dvtui.model.network import check_size
+from dvtui.model.words import excerpt, join_words, plural
 
 # Numbers that courses use for "no link". With a thousands separator, 9999 looks like a cost of nearly 10.
 _LIKE_INFINITY = re.compile("9{2,}|10{3,}|32767|65535|2147483647")

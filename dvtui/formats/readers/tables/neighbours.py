@@ -14,7 +14,8 @@ from dvtui.formats.readers.tables.preamble import is_count_row, read_preamble
 from dvtui.formats.text.cells import is_no_value, is_numeric, is_word, name_shape
 from dvtui.formats.text.punctuation import Line, is_rule
 from dvtui.formats.text.rows import Row, content_lines
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.model.errors import DvtuiError
+from dvtui.model.words import excerpt
 
 _WHOLE_TOKENS = r""""[^"]*"|'[^']*'|[0-9]{1,3}(?:\.[0-9]{1,3}){3}:[0-9]{4,5}"""
 _PUNCTUATION = r"""\s,;:=|()\[\]{}<>→"'"""

@@ -4,7 +4,8 @@ from itertools import pairwise
 
 from dvtui.formats.text.cells import is_count, is_host, is_numeric, name_shape
 from dvtui.formats.text.rows import Row
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.model.errors import DvtuiError
+from dvtui.model.words import excerpt
 
 
 def refuse_counted_node_table(rows: list[Row], counts: list[int]) -> None:

@@ -7,8 +7,9 @@ from collections.abc import Collection
 from dvtui.formats.drafts.draft import Draft, Edge
 from dvtui.formats.text.cells import is_word
 from dvtui.formats.text.typos import has_stray_punctuation, is_two_cells
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.model.errors import DvtuiError
 from dvtui.model.numbers import INFINITY_WORDS
+from dvtui.model.words import excerpt
 
 _COST_WORDS = INFINITY_WORDS | {"-inf", "nan", "null", "n/a", "-", "-1"}
 # A call with text in quotes, or one that goes on in the next cell.

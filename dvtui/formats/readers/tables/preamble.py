@@ -6,8 +6,8 @@ from dvtui.formats.drafts.draft import Draft
 from dvtui.formats.readers.tables.headings import has_title_word, skip_headings
 from dvtui.formats.text.cells import is_count, is_word
 from dvtui.formats.text.rows import Row
-from dvtui.model.errors import plural
 from dvtui.model.network import check_size
+from dvtui.model.words import plural
 
 LINK_HINT = "Write each link as two names and a cost, such as: A B 3. Put quotes around names with spaces."
 NODES_LABEL = re.compile(r"(nodes|routers|vertices) ?[:=] ?", re.IGNORECASE)

@@ -6,7 +6,7 @@ from collections import Counter
 from dvtui.formats.readers.tables.columns import header_columns
 from dvtui.formats.text.punctuation import without_decoration
 from dvtui.formats.text.rows import BLANKS, Row, Table, content_lines
-from dvtui.model.errors import excerpt
+from dvtui.model.words import excerpt
 
 _MAX_CHARACTERS = 200_000  # A longer file was not typed by hand.
 _MAX_LINK_LENGTH = 500

@@ -4,7 +4,8 @@ import re
 
 from dvtui.formats.drafts.draft import Draft, Edge
 from dvtui.formats.text.rows import split_cells
-from dvtui.model.errors import DvtuiError, excerpt
+from dvtui.model.errors import DvtuiError
+from dvtui.model.words import excerpt
 
 _NETWORKX_ROW = re.compile(r"(?P<a>[^\s{]+) +(?P<b>[^\s{]*[^\s{:]) +\{(?P<entries>('.*)?)\}")
 _TUPLE_ROW = re.compile(r"\((?!.*\), ?\()(?P<cells>[^,]*,.*)\),?")

@@ -11,7 +11,8 @@ from dvtui.formats.readers.tables.headings import skip_headings
 from dvtui.formats.readers.tables.preamble import counts_in, is_count_row
 from dvtui.formats.text.cells import is_count, is_host, is_matrix_cell, is_no_value, is_numeric, is_port
 from dvtui.formats.text.rows import Row, Table, without_end_mark
-from dvtui.model.errors import DvtuiError, excerpt, plural
+from dvtui.model.errors import DvtuiError
+from dvtui.model.words import excerpt, plural
 
 _HINT = "A server table has two counts, rows of 'id address port', and then rows of 'id id cost'."
 _MAX_PREAMBLE = 6

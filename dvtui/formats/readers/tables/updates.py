@@ -4,8 +4,9 @@ from dvtui.formats.drafts.draft import Draft, Edge, LinkChange
 from dvtui.formats.readers.tables.headings import skip_headings
 from dvtui.formats.text.cells import is_numeric, number_text
 from dvtui.formats.text.rows import Row, Table, keyword, without_end_mark
-from dvtui.model.errors import DvtuiError, error_location, excerpt
+from dvtui.model.errors import DvtuiError, error_location
 from dvtui.model.numbers import INFINITY_WORDS
+from dvtui.model.words import excerpt
 
 _START_WORDS = ("start", "distancevector", "linkstate")
 _REMOVING_COSTS = (-1, -999)

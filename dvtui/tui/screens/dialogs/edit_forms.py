@@ -9,9 +9,10 @@ from typing import Any
 from dvtui.model import actions
 from dvtui.model.actions import Action
 from dvtui.model.edits import apply_edit
-from dvtui.model.errors import DvtuiError, capitalised
+from dvtui.model.errors import DvtuiError
 from dvtui.model.names import join_names, lookup, resolve, split_names
 from dvtui.model.network import DEFAULT_DELAY, Link, Network, pair
+from dvtui.model.words import capitalised
 from dvtui.tui.pasting import read_bare_link, read_routes
 from dvtui.tui.screens.dialogs.form import Field, Form, Values
 from dvtui.tui.screens.dialogs.menu import Menu, Option

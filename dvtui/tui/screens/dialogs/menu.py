@@ -10,7 +10,7 @@ from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import OptionList, Static
 
-from dvtui.tui.drawing.lines import left, spelled, widest
+from dvtui.tui.lines import left, spelled, widest
 from dvtui.tui.screens.dialogs.base import Dialog, TextInput
 
 Value = TypeVar("Value")

@@ -9,7 +9,7 @@ from textual.message import Message
 from textual.widget import Widget
 
 from dvtui.model.network import Network
-from dvtui.reports.cells import truncate
+from dvtui.model.width import truncate
 from dvtui.tui.completion import complete, shared_start, usage_of
 from dvtui.tui.screens.dialogs.base import Dialog, TextInput
 

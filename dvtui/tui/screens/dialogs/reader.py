@@ -7,9 +7,9 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.widget import Widget
 
-from dvtui.tui.drawing.lines import Line
+from dvtui.tui.lines import Line
 from dvtui.tui.screens.dialogs.base import Dialog, Result
-from dvtui.tui.views.base import FunctionView
+from dvtui.tui.views.view import FunctionView
 from dvtui.tui.widgets.lines import RedrawRequested
 from dvtui.tui.widgets.pane import Pane
 

@@ -6,7 +6,7 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 
 from dvtui.engine.routers.errors import RouterError
-from dvtui.tui.drawing.lines import Line, wrap
+from dvtui.tui.lines import Line, wrap
 from dvtui.tui.screens.dialogs.reader import Reader
 
 

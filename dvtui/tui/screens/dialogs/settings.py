@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 from dvtui.model import actions
 from dvtui.model.actions import Action
-from dvtui.model.errors import capitalised, join_words
 from dvtui.model.numbers import format_number
 from dvtui.model.settings import (
     SETTINGS,
@@ -15,6 +14,7 @@ from dvtui.model.settings import (
     with_settings,
 )
 from dvtui.model.textbooks import TEXTBOOKS, Textbook
+from dvtui.model.words import capitalised, join_words
 from dvtui.protocols import traits_of
 from dvtui.simulation.state import State
 from dvtui.tui.screens.dialogs.form import Field, Form, Values

@@ -1,1 +1,0 @@
-"""The formats of network emulators and of the simulators that courses use."""

@@ -1,0 +1,167 @@
+"""Adapts the screen to a terminal with only ASCII, with 16 colours, or with none."""
+
+import colorsys
+import unicodedata
+from collections.abc import Callable
+from functools import lru_cache
+
+from rich.cells import split_graphemes
+from rich.color import Color as RichColor
+from rich.segment import Segment
+from rich.style import Style
+from textual.color import Color
+from textual.filter import LineFilter
+
+_LOOK_ALIKES = {
+    "-": "–—‒―−‐‑╌╍┄┅┈┉▔⎯",
+    "_": "▁",
+    "|": "↕▏▕▎▊▌▐╎╏┆┇¦",
+    "=": "═━≡",
+    "/": "╱↗↙÷",
+    "\\": "╲↘↖",
+    ">": "→⇒⟶➜▶▷▸▹►»›❯≥⇥↳",
+    "<": "←⇐◀◁◂◃◄«‹❮≤⏎↵",
+    "^": "↑⇑▲△▴",
+    "v": "↓⇓▼▽▾",
+    "x": "✗✘✕✖×╳",
+    "+": "✓✔±",
+    "*": "•●◆★☆◉■",
+    "o": "○◇◦□⭘°ø",
+    "@": "↻↺⟳⟲◎",
+    ".": "·…⋯░▂",
+    ":": "┊┋⋮▒▃▄",
+    "~": "∞≈",
+    "!": "⚠≠",
+    "'": "‘’′",
+    '"': "“”″",
+    "(": "⟨",
+    ")": "⟩",
+    " ": "\u2800",
+    "O": "Ø",
+    "L": "Ł",
+    "l": "ł",
+    "d": "đð",
+    "i": "ı",
+    "s": "ß",
+    "u": "µ",
+    "a": "æ",
+    "A": "Æ",
+}
+_STAND_INS = {glyph: plain for plain, glyphs in _LOOK_ALIKES.items() for glyph in glyphs}
+
+# ANSI colour numbers.
+_BLACK, _RED, _GREEN, _YELLOW, _BLUE, _MAGENTA, _CYAN, _GREY, _DARK_GREY = range(9)
+_WHITE = 15
+_BRIGHT_OFFSET = 8
+_COLOUR_WHEEL = (_RED, _YELLOW, _GREEN, _CYAN, _BLUE, _MAGENTA)
+
+_MIN_SATURATION = 0.22
+_MIN_VISIBLE_CONTRAST = 0.02
+_MIN_FULL_CONTRAST = 0.4
+
+_Rgb = tuple[float, float, float]
+
+
+# ASCII stand-ins for everything on screen, for terminals that can show nothing else.
+
+
+def to_ascii(text: str) -> str:
+    """Return the text in ASCII, exactly as many cells wide."""
+    if text.isascii():
+        return text
+    graphemes, _ = split_graphemes(text)
+    return "".join(_stand_in(text[start:end], cells) for start, end, cells in graphemes)
+
+
+@lru_cache(maxsize=4096)
+def _stand_in(grapheme: str, cells: int) -> str:
+    """Return a look-alike, or the letter without its accents, or question marks."""
+    plain = _STAND_INS.get(grapheme[0]) or _by_shape(grapheme[0])
+    if plain is None:
+        plain = "".join(
+            part for part in unicodedata.normalize("NFKD", grapheme) if not unicodedata.combining(part)
+        )
+    return plain.ljust(cells) if plain.isascii() and len(plain) <= cells else "?" * cells
+
+
+def _by_shape(glyph: str) -> str | None:
+    """Return a stand-in for a glyph that draws lines, blocks or dots."""
+    if "\u2500" <= glyph <= "\u257f":  # Box drawing: the name lists the directions of the strokes.
+        words = set(unicodedata.name(glyph).split())
+        if not words & {"UP", "DOWN", "VERTICAL"}:
+            return "-"
+        return "+" if words & {"LEFT", "RIGHT", "HORIZONTAL"} else "|"
+    if glyph == "▀":
+        return "-"
+    if "\u2580" <= glyph <= "\u259f":  # Blocks.
+        return "#"
+    if "\u2801" <= glyph <= "\u28ff":  # Braille.
+        return "."
+    return None
+
+
+# Filters that adapt the screen to a terminal with 16 colours, no colour, or only ASCII.
+
+
+class _AsciiFilter(LineFilter):
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        return [Segment(to_ascii(text), style, control) for text, style, control in segments]
+
+
+class _StyleFilter(LineFilter):
+    def __init__(self, restyle: Callable[[Style], Style]) -> None:
+        super().__init__()
+        self._restyle = lru_cache(maxsize=1024)(restyle)
+
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        return [Segment(text, style and self._restyle(style), control) for text, style, control in segments]
+
+
+def _without_colour(style: Style) -> Style:
+    """Return the style with no colour. What a coloured background marked, such as a cursor, is reversed."""
+    background = style.bgcolor and style.bgcolor.triplet
+    is_marked = background is not None and _basic_colour(background.normalized) is not None
+    return style + Style(color="default", bgcolor="default", reverse=is_marked or style.reverse)
+
+
+def _in_sixteen_colours(style: Style) -> Style:
+    """Return the style in 16 colours, keeping hue and contrast.
+
+    The nearest of the 16, which Rich would pick, is often grey or the background itself.
+    """
+    if not (style.color and style.color.triplet and style.bgcolor and style.bgcolor.triplet):
+        return style
+    foreground = style.color.triplet.normalized
+    background = style.bgcolor.triplet.normalized
+    if (back := _basic_colour(background)) is not None:
+        front = _WHITE if back in (_RED, _BLUE, _MAGENTA) else _BLACK
+    else:
+        is_dark = _brightness(background) < 0.5
+        contrast = abs(_brightness(foreground) - _brightness(background))
+        back = _BLACK if is_dark else _WHITE
+        if (colour := _basic_colour(foreground)) is not None:
+            front = colour + _BRIGHT_OFFSET if is_dark else colour
+        elif contrast < _MIN_VISIBLE_CONTRAST:  # It is meant to be invisible, as a blank border is.
+            front = back
+        elif contrast < _MIN_FULL_CONTRAST:
+            front = _DARK_GREY
+        else:
+            front = _GREY if is_dark else _BLACK
+    return style + Style.from_color(RichColor.from_ansi(front), RichColor.from_ansi(back))
+
+
+def _brightness(rgb: _Rgb) -> float:
+    return colorsys.rgb_to_yiq(*rgb)[0]
+
+
+def _basic_colour(rgb: _Rgb) -> int | None:
+    """Return the ANSI colour of the same hue, or None for what is nearly grey."""
+    if max(rgb) - min(rgb) < _MIN_SATURATION:
+        return None
+    hue = colorsys.rgb_to_hsv(*rgb)[0]
+    return _COLOUR_WHEEL[int(hue * 6 + 0.6) % 6]
+
+
+ASCII_FILTER = _AsciiFilter()
+NO_COLOUR_FILTER = _StyleFilter(_without_colour)
+SIXTEEN_COLOURS_FILTER = _StyleFilter(_in_sixteen_colours)

@@ -1,0 +1,89 @@
+"""Lines of styled text, and the ways in which views wrap, align and tabulate them."""
+
+from collections.abc import Iterable, Sequence
+from contextvars import ContextVar
+from typing import Literal, get_args
+
+from dvtui.model import width as cells
+
+Role = Literal["", "muted", "strong", "accent", "good", "warn", "bad", "selected", "cursor"]
+"""How a piece of text stands out. The theme gives each role a style, which is never its only sign."""
+
+Run = tuple[str, Role]
+Line = list[Run]
+
+ROLES: tuple[Role, ...] = get_args(Role)
+
+ASCII_ONLY = ContextVar("ascii_only", default=False)
+"""Whether the terminal can show nothing but ASCII."""
+
+
+def plain(line: Line) -> str:
+    """Return the line's text without its roles."""
+    return "".join(text for text, _ in line)
+
+
+def spelled(text: str) -> str:
+    """Return the text with ∞ and ✓ spelled out if the terminal needs it, so that it can be measured."""
+    return text.replace("∞", "inf").replace("✓", "ok") if ASCII_ONLY.get() else text
+
+
+def widest(texts: Iterable[str]) -> int:
+    """Return how many cells the widest text will take on this terminal."""
+    return cells.max_width(map(spelled, texts))
+
+
+def line_width(line: Line) -> int:
+    """Return how many cells the line will take on this terminal."""
+    return cells.width_of(spelled(plain(line)))
+
+
+def left(text: str, width: int) -> str:
+    """Return the text in exactly `width` cells, aligned left, and cut in the middle if it is too long."""
+    return cells.align_left(cells.truncate_middle(spelled(text), width), width)
+
+
+def right(text: str, width: int) -> str:
+    """Return the text in exactly `width` cells, aligned right, and cut in the middle if it is too long."""
+    return cells.align_right(cells.truncate_middle(spelled(text), width), width)
+
+
+def wrap(text: str, width: int, role: Role = "", indent: str = "") -> list[Line]:
+    """Return the text as lines of at most `width` cells. Lines after the first begin with `indent`."""
+    return [[(line, role)] for line in cells.wrap(spelled(text), width, indent)]
+
+
+def wrap_equation(equation: str, width: int) -> list[Line]:
+    """Return a Bellman-Ford equation as lines, broken only between its terms."""
+    joined = equation.replace("= ", "=\0").replace(": ", ":\0")
+    return [[(plain(line).replace("\0", " "), "accent")] for line in wrap(joined, width, indent="  ")]
+
+
+def first_lines(lines: list[Line], count: int, width: int) -> list[Line]:
+    """Return the first `count` lines of a wrapped text, ending in an ellipsis if there are more."""
+    if len(lines) <= count or count < 1:
+        return lines[: max(count, 0)]
+    _, role = lines[count - 1][0]
+    rest = f"{plain(lines[count - 1])} {plain(lines[count]).strip()}"
+    return [*lines[: count - 1], [(cells.truncate(rest, width), role)]]
+
+
+def blank_lines(count: int) -> list[Line]:
+    """Return that many empty lines, or none if `count` is negative."""
+    return [[] for _ in range(count)]
+
+
+def as_cursor(line: Line, width: int) -> Line:
+    """Return the line highlighted across the whole width."""
+    return [(cells.align_left(spelled(plain(line)), width), "cursor")]
+
+
+def tabulate(headings: Sequence[str], rows: Sequence[Sequence[str]], gap: str = "  ") -> list[Line]:
+    """Return a table with left-aligned columns: a line of headings, and a line for each row."""
+    widths = [widest(column) for column in zip(headings, *rows, strict=True)]
+
+    def join(row: Sequence[str]) -> str:
+        return gap.join(map(left, row, widths)).rstrip()
+
+    lines: list[Line] = [[(join(row), "")] for row in rows]
+    return [[(join(headings), "muted")], *lines]
