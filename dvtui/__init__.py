@@ -20,14 +20,14 @@ if TYPE_CHECKING:
     from dvtui.formats.loading import load
     from dvtui.formats.saving import save
     from dvtui.model import actions
-    from dvtui.model.errors import DvtuiError
+    from dvtui.model.errors import DvtuiError, ExpectationError
     from dvtui.model.network import Link, Network, Node
     from dvtui.model.scenario import Scenario
     from dvtui.model.settings import Settings
     from dvtui.reports.checking import check
     from dvtui.reports.studies import compare, sweep
     from dvtui.simulation.library import Simulation
-    from dvtui.simulation.results import ExpectationError, Run
+    from dvtui.simulation.runner import Run
 
 __version__ = "0.1.0"
 
@@ -56,14 +56,14 @@ __all__ = [
 # Each public name is imported when it is first used, so that a command loads only what it needs.
 _MODULES = {
     "DvtuiError": "model.errors",
-    "ExpectationError": "simulation.results",
+    "ExpectationError": "model.errors",
     "Explanation": "diagnosis.explain",
     "Link": "model.network",
     "Network": "model.network",
     "Node": "model.network",
     "Route": "engine.events",
     "Router": "engine.routers.router",
-    "Run": "simulation.results",
+    "Run": "simulation.runner",
     "Scenario": "model.scenario",
     "Settings": "model.settings",
     "Simulation": "simulation.library",

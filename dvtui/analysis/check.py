@@ -324,7 +324,7 @@ class _RoundSearch(Observer):
             return None
         target = int(session.state.now) if round is None else round
         session.listener = self
-        session.step(actions.Step(max(0, target - int(session.engine.clock)) + _ROUNDS_AFTER_SCRIPT))
+        session.run(actions.Step(max(0, target - int(session.engine.clock)) + _ROUNDS_AFTER_SCRIPT))
         if not self._fitting_rounds:
             return None
         nearest = min(self._fitting_rounds, key=lambda number: abs(number - target))

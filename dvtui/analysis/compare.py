@@ -28,7 +28,7 @@ from dvtui.model.settings import (
 from dvtui.protocols import traits_of
 from dvtui.simulation.player import ScriptPlayer
 from dvtui.simulation.session import Listener, Session
-from dvtui.simulation.state import State, is_refusal
+from dvtui.simulation.state import State
 
 # The edits, sets and resets between one run and the next.
 StageActions = tuple[Action, ...]
@@ -333,7 +333,7 @@ def _run_variant(variant: Variant, plan: Plan, on_progress: ProgressCallback) ->
                 if not _sets_a_fixed_schedule(action, state):
                     meter.apply(action)
         except DvtuiError as error:
-            if not is_refusal(error):
+            if not error.is_refusal:
                 raise
             for _ in plan.stages[index:]:
                 yield Row(variant, refusal=str(error))

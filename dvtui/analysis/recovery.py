@@ -300,25 +300,9 @@ class ConvergenceMeter:
         edits = self._edit_batches if self._was_fault_free else []
         loops = _FaultTimer(self._loop_check(), engine.clock, edits)
         black_holes = _FaultTimer(self._black_hole_check(), engine.clock, edits)
-        has_counted = False
-
-        def note_counting() -> None:
-            nonlocal has_counted
-            if not has_counted and state.is_counting_to_infinity:
-                has_counted = True
-                runner.limit = counting_limit or runner.limit
-
-        def after_step(batches: list[EventBatch]) -> None:
-            with_changes = [batch for batch in batches if batch.changes]
-            loops.advance(engine.clock, with_changes)
-            black_holes.advance(engine.clock, with_changes)
-            if with_changes:
-                note_counting()
-
-        runner = Runner(state, on_progress, after_step=after_step)
-        note_counting()
+        stepper = _MeasuringStepper(state, on_progress, (loops, black_holes), counting_limit)
+        runner = stepper.runner
         stopped = runner.converge()
-
         end = engine.clock
         if (state.is_async or engine.has_timers) and stopped in ("converged", "quiet"):
             end = self._start_clock if runner.last_change is None else runner.last_change
@@ -331,7 +315,7 @@ class ConvergenceMeter:
             entries=engine.entries - self._start_entries,
             loops=loops.duration(at_most=duration),
             black_holes=black_holes.duration(at_most=duration),
-            counted_to_infinity=has_counted,
+            counted_to_infinity=stepper.has_counted,
         )
 
     @property
@@ -393,3 +377,40 @@ class _FaultTimer:
     def duration(self, at_most: float) -> Duration:
         """Return the total so far."""
         return Duration(length=round_cost(min(self._length, at_most)), remains=self._is_present)
+
+
+class _MeasuringStepper:
+    """Takes the steps of its `runner`, and keeps no history. It times faults, and notices a count."""
+
+    has_steps_to_replay = False
+
+    def __init__(
+        self,
+        state: State,
+        on_progress: ProgressCallback,
+        timers: Sequence[_FaultTimer],
+        counting_limit: int | None,
+    ) -> None:
+        self.runner = Runner(state, self, on_progress)
+        self.has_counted = False
+        self._state = state
+        self._on_progress = on_progress
+        self._timers = timers
+        self._counting_limit = counting_limit
+        self._note_counting()
+
+    def step(self, by_message: bool, max_rounds: int) -> list[EventBatch] | None:
+        batches = self._state.step(self._on_progress, by_message, max_rounds)
+        if batches is None:
+            return None
+        with_changes = [batch for batch in batches if batch.changes]
+        for timer in self._timers:
+            timer.advance(self._state.engine.clock, with_changes)
+        if with_changes:
+            self._note_counting()
+        return batches
+
+    def _note_counting(self) -> None:
+        if not self.has_counted and self._state.is_counting_to_infinity:
+            self.has_counted = True
+            self.runner.limit = self._counting_limit or self.runner.limit

@@ -18,7 +18,7 @@ from dvtui.model.limits import DEFAULT_EVENT_LIMIT, DEFAULT_ROUND_LIMIT, core_co
 from dvtui.model.network import ends, ordered_links
 from dvtui.model.scenario import Scenario
 from dvtui.protocols.router_file import load_router
-from dvtui.simulation.state import State, ignore_progress, is_refusal
+from dvtui.simulation.state import State, ignore_progress
 
 # All counts to infinity share this much work, in entries recomputed, so that a sweep ends in good time.
 _TOTAL_COUNTING_WORK = 40_000_000
@@ -151,7 +151,7 @@ class _FailureTrial:
             limit = self._setup.counting_limit or _counting_limit(state, self._setup.expected_counts)
             recovery = meter.run(self._on_progress, limit)
         except DvtuiError as error:
-            if not is_refusal(error):
+            if not error.is_refusal:
                 error.cause = f"after '{action}', {error.cause}"
             raise
 
@@ -175,7 +175,7 @@ def _not_converged_error(state: State, stopped: str) -> DvtuiError:
     problem = "the network does not converge before any failure"
     if stopped == "alarm":
         return DvtuiError(f"{problem}: a real cost is above the alarm", "Raise alarm, or set it to none.")
-    if state.router is not None:
+    if state.engine.traits.is_users_own:
         cause = "it runs into the limit" if stopped == "limit" else "it ends with wrong tables"
         return DvtuiError(f"{problem}: {cause}", "Check the router with dvtui grade.")
     if stopped == "limit":

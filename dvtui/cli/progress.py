@@ -8,8 +8,8 @@ from typing import TextIO, cast
 
 from dvtui.cli.streams import is_live_terminal, print_warning
 from dvtui.engine.events import EventBatch
+from dvtui.model.numbers import describe_time
 from dvtui.model.words import plural
-from dvtui.simulation.narration import describe_time
 from dvtui.simulation.player import Observer
 from dvtui.simulation.state import State
 

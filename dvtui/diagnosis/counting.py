@@ -52,10 +52,15 @@ class CountToInfinity(NamedTuple):
         return f"node {self.destination}" if self.is_node else self.destination
 
     @property
-    def announcement(self) -> str:
-        """The line for the log, which stays true when the loop moves to other nodes."""
+    def brief(self) -> str:
+        """The count in words that name no nodes, as its loop may move to others."""
         end = "which is cut off" if self.cut_off else "until a real path is cheaper"
-        return f"{self.headline} for {self.subject}, {end}; first seen at {join_words(list(self.nodes))}"
+        return f"{self.headline} for {self.subject}, {end}"
+
+    @property
+    def announcement(self) -> str:
+        """The line for the log."""
+        return f"{self.brief}; first seen at {join_words(list(self.nodes))}"
 
     def __str__(self) -> str:
         end = "which is cut off" if self.cut_off else "until they reach a real path's cost"

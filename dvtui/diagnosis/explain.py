@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 from dvtui.diagnosis.shortest_paths import ShortestPaths
 from dvtui.diagnosis.verdicts import VERDICT_WORDS, Verdict, describe_verdict, judge
@@ -14,6 +15,10 @@ from dvtui.model.words import join_words
 __all__ = ["VERDICT_WORDS", "Explanation", "Verdict", "describe_route", "explain", "format_route", "judge"]
 
 _MAX_NEIGHBOURS_NAMED = 12  # A hub may have a thousand.
+
+
+# Where an entry's cost comes from: Bellman-Ford's minimum, a single offer, or a router's own rule.
+Method = Literal["minimum", "offer", "own-rule", "none"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,6 +41,8 @@ class Explanation:
     """The round or second of the entry's last change, if the log holds one."""
     origin: OriginKind | None = None
     """'connected' or 'given', if the entry is the node's own route to something other than itself."""
+    method: Method = "none"
+    """What the equation shows."""
 
     def __str__(self) -> str:
         return "\n  ".join([self._heading(), self.equation, *self.reasons, self.judgement])
@@ -70,6 +77,7 @@ def _origin_of(engine: Engine, node: str, destination: str) -> OriginKind | None
 def explain(engine: Engine, shortest_paths: ShortestPaths, node: str, destination: str) -> Explanation:
     """Explain a node's entry for a destination. Both names are exact."""
     route = engine.route(node, destination)
+    method: Method = "none"
     if node not in shortest_paths.live:
         working = "∞"
         reasons = [f"{node} is down, so it has no table."]
@@ -81,13 +89,16 @@ def explain(engine: Engine, shortest_paths: ShortestPaths, node: str, destinatio
         reasons = [_own_route_reason(shortest_paths, node, destination)]
     elif engine.traits.is_hosted and not _follows_minimum(engine.offers(node, destination), route):
         working = format_number(route.cost if route else None)
+        method = "own-rule"
         reasons = _own_rule_reasons(engine, node, destination)
     elif engine.settings.memory == "best":
         comparisons = engine.comparisons(node, destination)
+        method = "offer"
         working = _offer_taken(comparisons, route)
         reasons = _comparison_reasons(engine, node, destination, comparisons)
     else:
         offers = engine.offers(node, destination)
+        method = "minimum" if offers else "none"
         working = _minimum(offers)
         reasons = [
             *_choice_reasons(engine, node, route, offers),
@@ -105,6 +116,7 @@ def explain(engine: Engine, shortest_paths: ShortestPaths, node: str, destinatio
         reasons=tuple(reasons),
         judgement=describe_verdict(engine, shortest_paths, node, destination, verdict),
         origin=_origin_of(engine, node, destination),
+        method=method,
     )
 
 

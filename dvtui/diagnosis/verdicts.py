@@ -71,6 +71,14 @@ def describe_verdict(
     engine: Engine, shortest_paths: ShortestPaths, node: str, destination: str, verdict: Verdict
 ) -> str:
     """Return the verdict as a sentence, with the facts behind it."""
+    facts = verdict_facts(engine, shortest_paths, node, destination, verdict)
+    return f"{VERDICT_WORDS[verdict].capitalize()}: {facts}."
+
+
+def verdict_facts(
+    engine: Engine, shortest_paths: ShortestPaths, node: str, destination: str, verdict: Verdict
+) -> str:
+    """Return the facts behind a verdict, as a clause."""
     true_cost = shortest_paths.cost(node, destination)
     if true_cost is None:
         facts = _why_unreachable(shortest_paths, node, destination)
@@ -87,7 +95,7 @@ def describe_verdict(
         facts += f"; the route crosses the dead link {path[-1]}–{routes[-1].next_hop}"
     elif verdict == "too-low" and routes and routes[0].cost == true_cost:
         facts += f", but not by way of {routes[0].next_hop}"
-    return f"{VERDICT_WORDS[verdict].capitalize()}: {facts}."
+    return facts
 
 
 def _why_unreachable(shortest_paths: ShortestPaths, node: str, destination: str) -> str:

@@ -164,6 +164,8 @@ class Notice(NamedTuple):
     text: str
     nodes: tuple[str, ...] = ()
     destination: str | None = None
+    brief: str = ""
+    """What the app shows, if that is less than `text`."""
 
 
 @dataclass(frozen=True, slots=True)

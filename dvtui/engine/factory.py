@@ -1,5 +1,8 @@
 """Picks the engine for a protocol and a schedule."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from dvtui.engine.interface import Engine
@@ -13,7 +16,8 @@ from dvtui.model.settings import ResolvedSettings, Traits
 
 ProtocolClass = type[RoutingProcess[Any]] | type[Router]
 
-MAX_QUICK_START_NODES = 50
+_MAX_NODES_WITHOUT_NUMPY = 50
+_is_avoiding_numpy = ContextVar("is_avoiding_numpy", default=False)
 
 
 def runs_in_lockstep(settings: ResolvedSettings, traits: Traits) -> bool:
@@ -41,15 +45,28 @@ def check_fits(network: Network, settings: ResolvedSettings, traits: Traits) -> 
         )
 
 
-def make_engine(
-    network: Network, settings: ResolvedSettings, protocol: ProtocolClass, quick_start: bool = False
-) -> Engine:
-    """Return an engine at round 0. Only the one that is needed is imported.
+@contextmanager
+def avoiding_numpy() -> Iterator[None]:
+    """Give small networks the messaging engine, which is ready before NumPy could load.
 
-    With `quick_start`, a small network gets the messaging engine, which is ready before NumPy could load.
+    It suits a first frame. A network that may grow should then be given its usual engine.
     """
+    token = _is_avoiding_numpy.set(True)
+    try:
+        yield
+    finally:
+        _is_avoiding_numpy.reset(token)
+
+
+def is_usual_engine(engine: Engine) -> bool:
+    """Return whether the engine is the one that `make_engine` picks when NumPy is not being avoided."""
+    return engine.is_lockstep == runs_in_lockstep(engine.settings, engine.traits)
+
+
+def make_engine(network: Network, settings: ResolvedSettings, protocol: ProtocolClass) -> Engine:
+    """Return an engine at round 0. Only the one that is needed is imported."""
     check_fits(network, settings, protocol.traits)
-    avoids_numpy = quick_start and len(network.nodes) <= MAX_QUICK_START_NODES
+    avoids_numpy = _is_avoiding_numpy.get() and len(network.nodes) <= _MAX_NODES_WITHOUT_NUMPY
     if runs_in_lockstep(settings, protocol.traits) and not avoids_numpy:
         from dvtui.engine.lockstep import Lockstep
 
@@ -59,10 +76,13 @@ def make_engine(
 
 def make_messaging_engine(network: Network, settings: ResolvedSettings, protocol: ProtocolClass) -> Engine:
     """Return a messaging engine at round 0, even where the lockstep engine would do."""
-    from dvtui.engine.messaging.schedules import SCHEDULES
+    from dvtui.engine.messaging.event_driven import EventDrivenEngine
+    from dvtui.engine.messaging.rounds import Sequential, Synchronous
 
+    schedules = {"sync": Synchronous, "sequential": Sequential, "async": EventDrivenEngine}
+    make: Callable[..., Engine] = schedules[settings.schedule]
     if issubclass(protocol, Router):
         from dvtui.engine.routers.hosting import HostedRouterFactory
 
-        return SCHEDULES[settings.schedule](network, settings, HostedRouterFactory(protocol))
-    return SCHEDULES[settings.schedule](network, settings, protocol.class_for(settings))
+        return make(network, settings, HostedRouterFactory(protocol))
+    return make(network, settings, protocol.class_for(settings))

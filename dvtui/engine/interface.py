@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 from dvtui.engine.events import EventBatch, Packet, Route
 from dvtui.model.destinations import Origins
+from dvtui.model.grid import Grid
 from dvtui.model.network import Network
 from dvtui.model.settings import ResolvedSettings, Traits
 
@@ -54,16 +55,10 @@ class Comparison(NamedTuple):
     """The first three took the offer: it was cheaper, came from the next hop, or won a tie."""
 
 
-class StateTable(NamedTuple):
-    """A table of a protocol's own state, such as a link-state database."""
-
-    title: str
-    headings: Sequence[str]
-    rows: Sequence[Sequence[str]]
-
-
 class Engine(ABC):
     """Runs one protocol on one schedule. Names are exact, and a node that is down has an empty table."""
+
+    is_lockstep: ClassVar[bool] = False
 
     network: Network
     settings: ResolvedSettings
@@ -140,7 +135,7 @@ class Engine(ABC):
         """Return sentences that explain an entry in the protocol's own terms."""
         return []
 
-    def state_tables(self, node: str) -> list[StateTable]:
+    def state_tables(self, node: str) -> list[Grid]:
         """Return the tables that the protocol keeps at a node, besides the routing table."""
         return []
 

@@ -21,8 +21,8 @@ from dvtui.formats.native.reader import read_yaml
 from dvtui.formats.readers import TABLE_FORMATS
 from dvtui.formats.readers.limits import check_limits
 from dvtui.model.errors import DvtuiError, check_type, error_location
-from dvtui.model.scenario import FileOrigin, Scenario, file_origin
-from dvtui.model.words import excerpt, suggest
+from dvtui.model.scenario import Scenario, file_origin
+from dvtui.model.words import did_you_mean, excerpt, suggest
 
 # Each format's module and function in `readers`. All readers are imported when needed, for a quick start.
 _READERS = {
@@ -159,7 +159,9 @@ def _to_scenario(reading: _Reading, cost: str, name: str) -> Scenario:
     return replace(
         scenario,
         assumptions=(*scenario.assumptions, *reading.assumptions),
-        _origin=FileOrigin(reading.file, reading.format, places),
+        _origin=replace(
+            file_origin(scenario), file=reading.file, format=reading.format, script_places=places
+        ),
     )
 
 
@@ -225,5 +227,5 @@ def _path_hint(path: str) -> str:
         files_beside = [file.name for file in Path(path).parent.iterdir()] if path else []
     except (OSError, ValueError):
         files_beside = []
-    hint = suggest(Path(path).name, [*files_beside[:_MAX_SUGGESTION_FILES], *bundled()])
-    return hint if hint.startswith("Did you") else "Check the path; 'dvtui examples' lists the bundled ones."
+    hint = did_you_mean(Path(path).name, [*files_beside[:_MAX_SUGGESTION_FILES], *bundled()])
+    return hint or "Check the path; 'dvtui examples' lists the bundled ones."

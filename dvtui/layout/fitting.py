@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from dvtui.layout.graph import Subgraph
-from dvtui.layout.placement import Grid, PlacementRequest, place_nodes
+from dvtui.layout.placement import Lattice, PlacementRequest, place_nodes
 from dvtui.layout.wires import Box, Cell, Wire, bends_of, find_wires, heading
 from dvtui.model.network import Pair
 from dvtui.model.width import max_width
@@ -24,7 +24,7 @@ _MAX_STRETCH = 2.5
 def magnify(layout: Layout, factor: int) -> Layout:
     """Return the layout on a grid that is `factor` times as wide and as tall."""
     old = layout.grid
-    grid = Grid(old.width * factor, old.height * factor, old.pitch * factor, old.origin)
+    grid = Lattice(old.width * factor, old.height * factor, old.pitch * factor, old.origin)
     centres = {name: (x * factor, y * factor + factor // 2) for name, (x, y) in layout.centres.items()}
     return layout_at(layout.subgraph, grid, layout.max_name_width * factor, centres)
 
@@ -117,7 +117,7 @@ class Layout:
     """Where everything in a subgraph is drawn."""
 
     subgraph: Subgraph
-    grid: Grid
+    grid: Lattice
     max_name_width: int
     labels: Mapping[str, str]
     boxes: Mapping[str, Box]
@@ -201,7 +201,7 @@ def lay_out(subgraph: Subgraph, width: int, height: int, earlier: Layout | None 
     return None if best is None or best.has_overlap else best
 
 
-def layout_at(subgraph: Subgraph, grid: Grid, max_name_width: int, centres: Mapping[str, Cell]) -> Layout:
+def layout_at(subgraph: Subgraph, grid: Lattice, max_name_width: int, centres: Mapping[str, Cell]) -> Layout:
     """Return the layout that has its nodes at these cells."""
     widths = subgraph.label_widths(max_name_width)
     boxes = {name: Box.around(centres[name], width) for name, width in widths.items()}
@@ -210,8 +210,8 @@ def layout_at(subgraph: Subgraph, grid: Grid, max_name_width: int, centres: Mapp
 
 
 def centred(
-    grid: Grid, centres: Mapping[str, Cell], widths: Mapping[str, int], tolerance: int = 0
-) -> tuple[Grid, dict[str, Cell]]:
+    grid: Lattice, centres: Mapping[str, Cell], widths: Mapping[str, int], tolerance: int = 0
+) -> tuple[Lattice, dict[str, Cell]]:
     """Move the grid and its nodes to the middle of the pane, unless they are within `tolerance` cells."""
     boxes = [Box.around(centre, widths[name]) for name, centre in centres.items()]
     dx = (grid.width - min(box.left for box in boxes) - max(box.right for box in boxes) - 1) // 2
@@ -297,7 +297,7 @@ def _fresh(subgraph: Subgraph, width: int, height: int, scale: _Scale) -> Layout
         )
         for name, point in subgraph.shape.items()
     }
-    grid = Grid(width, height, pitch, (round(left), top))
+    grid = Lattice(width, height, pitch, (round(left), top))
     is_geographic = len(set(subgraph.positions.values())) > 1 and not subgraph.is_neighbourhood
     request = PlacementRequest(widths, subgraph.neighbours, targets, link_width, is_geographic)
     effort = _EFFORT // 6 if subgraph.is_neighbourhood else _EFFORT

@@ -35,7 +35,7 @@ Mask = int
 
 
 @dataclass(frozen=True)
-class Grid:
+class Lattice:
     """The places for nodes. They are `pitch` cells apart both ways, which suits the slope of ╱ and ╲."""
 
     width: int
@@ -70,7 +70,7 @@ class PlacementRequest:
     """The nodes that are on screen at their targets, and should not jump."""
 
 
-def place_nodes(grid: Grid, request: PlacementRequest, effort: int) -> dict[str, Cell]:
+def place_nodes(grid: Lattice, request: PlacementRequest, effort: int) -> dict[str, Cell]:
     """Return the middle cell of each node. `effort` is about how often a link is tried in a new place."""
     return _Annealer(grid, request).run(effort)
 
@@ -109,7 +109,7 @@ class _FarEnd(NamedTuple):
 
 
 class _Annealer:
-    def __init__(self, grid: Grid, request: PlacementRequest) -> None:
+    def __init__(self, grid: Lattice, request: PlacementRequest) -> None:
         self._grid = grid
         self._request = request
         self._bits_per_row = grid.width + 2 * _MASK_MARGIN

@@ -8,8 +8,9 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from enum import Flag, auto
 from typing import Any, ClassVar, Literal
 
 from dvtui.model.errors import DvtuiError, check_type
@@ -61,13 +62,29 @@ def quote(name: str) -> str:
     return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
+class Names(Flag):
+    """What an argument of an action may name."""
+
+    NOTHING = 0
+    NODE = auto()
+    HOST = auto()
+    SUBNET = auto()
+    GIVEN = auto()
+    """A destination that only a given route has."""
+    NEIGHBOUR = auto()
+    """A neighbour of the node that the action names first."""
+    NEW = auto()
+    """Something that the action creates, unless it exists already."""
+    ANY = NODE | HOST | SUBNET | GIVEN
+
+
 @dataclass(frozen=True)
 class Action:
     """The base of all actions."""
 
     kind: ClassVar[Kind]
-    # The fields that hold the name of a node, host, subnet or destination.
-    _name_fields: ClassVar[tuple[str, ...]] = ()
+    # What each field that holds a name, or several, may name. Checking, renaming and completion use it.
+    _name_fields: ClassVar[Mapping[str, Names]] = {}
 
     def __post_init__(self) -> None:
         for key in self._name_fields:
@@ -81,13 +98,12 @@ class Action:
     @property
     def names(self) -> tuple[str, ...]:
         """The names of the nodes, hosts, subnets and destinations that it mentions, as they were typed."""
-        values = (getattr(self, key) for key in self._name_fields)
-        return tuple(name for name in values if name is not None)
+        return self._names_in(self._name_fields)
 
     @property
     def new_names(self) -> tuple[str, ...]:
         """Those of `names` that it creates, unless they exist already."""
-        return ()
+        return self._names_in(key for key, kind in self._name_fields.items() if Names.NEW in kind)
 
     @property
     def effect(self) -> Action:
@@ -106,8 +122,19 @@ class Action:
 
     def with_names(self, translate: Callable[[str], str]) -> Action:
         """Return the action with the names of existing things passed through `translate`."""
-        names: dict[str, Any] = {key: getattr(self, key) for key in self._name_fields}
-        return replace(self, **{key: translate(name) for key, name in names.items() if name is not None})
+        changes: dict[str, Any] = {}
+        for key, kind in self._name_fields.items():
+            value = getattr(self, key)
+            if value is not None and kind is not Names.NEW:
+                changes[key] = translate(value) if isinstance(value, str) else tuple(map(translate, value))
+        return replace(self, **changes)
+
+    def _names_in(self, keys: Iterable[str]) -> tuple[str, ...]:
+        names: list[str] = []
+        for key in keys:
+            value = getattr(self, key)
+            names += [value] if isinstance(value, str) else value or ()
+        return tuple(names)
 
     def _words(self) -> list[str]:
         """Return the words that follow the verb in the text form."""
@@ -116,6 +143,12 @@ class Action:
     def _store(self, key: str, value: object) -> None:
         """Replace a field by its checked value, although the class is frozen."""
         object.__setattr__(self, key, value)
+
+
+def arguments_of(action_class: type[Action]) -> dict[str, Names]:
+    """Return an action's arguments in the order in which they are written, and what each may name."""
+    keys = [each.name for each in fields(action_class) if not each.kw_only]
+    return {key: action_class._name_fields.get(key, Names.NOTHING) for key in keys}
 
 
 # Running and rewinding
@@ -185,7 +218,7 @@ class Link(Action):
     """Add or change a link. `options` are its other keys; None returns one to its default."""
 
     kind = "edit"
-    _name_fields = ("a", "b")
+    _name_fields: ClassVar = {"a": Names.NODE | Names.NEW, "b": Names.NODE | Names.NEW}
 
     a: str
     b: str
@@ -249,7 +282,7 @@ class Unlink(Action):
     """Remove the link between `a` and `b`."""
 
     kind = "edit"
-    _name_fields = ("a", "b")
+    _name_fields: ClassVar = {"a": Names.NODE, "b": Names.NEIGHBOUR}
 
     a: str
     b: str
@@ -260,18 +293,9 @@ class Add(Action):
     """Add a node without links."""
 
     kind = "edit"
-    _name_fields = ("name",)
+    _name_fields: ClassVar = {"name": Names.NEW}
 
     name: str
-
-    @property
-    def new_names(self) -> tuple[str, ...]:
-        """The node's name."""
-        return (self.name,)
-
-    def with_names(self, translate: Callable[[str], str]) -> Action:
-        """Return the action unchanged, as its name is a new one."""
-        return self
 
 
 @dataclass(frozen=True)
@@ -279,7 +303,7 @@ class Remove(Action):
     """Remove a host, a subnet, a given destination, or a node with all that is attached to it."""
 
     kind = "edit"
-    _name_fields = ("name",)
+    _name_fields: ClassVar = {"name": Names.ANY}
 
     name: str
 
@@ -289,19 +313,10 @@ class Rename(Action):
     """Rename a node, a host, a subnet or a given destination, everywhere at once."""
 
     kind = "edit"
-    _name_fields = ("old", "new")
+    _name_fields: ClassVar = {"old": Names.ANY, "new": Names.NEW}
 
     old: str
     new: str
-
-    @property
-    def new_names(self) -> tuple[str, ...]:
-        """The new name."""
-        return (self.new,)
-
-    def with_names(self, translate: Callable[[str], str]) -> Action:
-        """Return the action with its old name passed through `translate`."""
-        return Rename(translate(self.old), self.new)
 
 
 @dataclass(frozen=True)
@@ -309,15 +324,10 @@ class Host(Action):
     """Attach a host to a node, or move it there."""
 
     kind = "edit"
-    _name_fields = ("name", "node")
+    _name_fields: ClassVar = {"name": Names.HOST | Names.NEW, "node": Names.NODE}
 
     name: str
     node: str
-
-    @property
-    def new_names(self) -> tuple[str, ...]:
-        """The host's name."""
-        return (self.name,)
 
 
 @dataclass(frozen=True)
@@ -325,6 +335,7 @@ class Subnet(Action):
     """Attach a subnet to `routers`, in place of any that it had."""
 
     kind = "edit"
+    _name_fields: ClassVar = {"name": Names.SUBNET | Names.NEW, "routers": Names.NODE}
 
     name: str
     routers: tuple[str, ...]
@@ -337,23 +348,9 @@ class Subnet(Action):
             raise DvtuiError(f"the subnet {excerpt(self.name)} is on no router", "Name at least one.")
 
     @property
-    def names(self) -> tuple[str, ...]:
-        """The subnet, and then its routers."""
-        return (self.name, *self.routers)
-
-    @property
-    def new_names(self) -> tuple[str, ...]:
-        """The subnet's name."""
-        return (self.name,)
-
-    @property
     def names_a_subnet(self) -> bool:
         """Always true."""
         return True
-
-    def with_names(self, translate: Callable[[str], str]) -> Action:
-        """Return the action with the subnet and its routers passed through `translate`."""
-        return Subnet(translate(self.name), tuple(map(translate, self.routers)))
 
     def _words(self) -> list[str]:
         return [quote(name) for name in self.names]
@@ -362,8 +359,6 @@ class Subnet(Action):
 @dataclass(frozen=True)
 class _Entry(Action):
     """The base of actions that state an entry of a table. A cost of `math.inf` means no route."""
-
-    _name_fields = ("node", "destination", "via")
 
     node: str
     destination: str
@@ -382,15 +377,15 @@ class Given(_Entry):
     """Give `node` a route, as an exercise states it. A cost of `math.inf` takes it back."""
 
     kind = "edit"
+    _name_fields: ClassVar = {
+        "node": Names.NODE,
+        "destination": Names.ANY | Names.NEW,
+        "via": Names.NEIGHBOUR,
+    }
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._store("cost", parse_given_cost(self.cost))
-
-    @property
-    def new_names(self) -> tuple[str, ...]:
-        """The destination."""
-        return (self.destination,)
 
 
 @dataclass(frozen=True)
@@ -398,7 +393,7 @@ class Fail(Action):
     """Take down the node or subnet `a`, or the link between `a` and `b`."""
 
     kind = "edit"
-    _name_fields = ("a", "b")
+    _name_fields: ClassVar = {"a": Names.NODE | Names.SUBNET, "b": Names.NEIGHBOUR}
 
     a: str
     b: str | None = None
@@ -416,7 +411,7 @@ class Restore(Action):
     """Bring back up the node or subnet `a`, or the link between `a` and `b`."""
 
     kind = "edit"
-    _name_fields = ("a", "b")
+    _name_fields: ClassVar = {"a": Names.NODE | Names.SUBNET, "b": Names.NEIGHBOUR}
 
     a: str
     b: str | None = None
@@ -494,7 +489,7 @@ class Send(Action):
     """Only `sender` sends now: to `receiver`, or to every neighbour."""
 
     kind = "message"
-    _name_fields = ("sender", "receiver")
+    _name_fields: ClassVar = {"sender": Names.NODE, "receiver": Names.NEIGHBOUR}
 
     sender: str
     receiver: str | None = None
@@ -505,7 +500,7 @@ class Lose(Action):
     """Lose the next message from `sender` to `receiver`."""
 
     kind = "message"
-    _name_fields = ("sender", "receiver")
+    _name_fields: ClassVar = {"sender": Names.NODE, "receiver": Names.NEIGHBOUR}
 
     sender: str
     receiver: str
@@ -519,7 +514,7 @@ class Trace(Action):
     """Follow the tables from `source` to `destination`, which may also be an IP address."""
 
     kind = "question"
-    _name_fields = ("source", "destination")
+    _name_fields: ClassVar = {"source": Names.NODE | Names.HOST, "destination": Names.ANY}
 
     source: str
     destination: str
@@ -530,7 +525,7 @@ class Why(Action):
     """Explain the entry of `node` for `destination`."""
 
     kind = "question"
-    _name_fields = ("node", "destination")
+    _name_fields: ClassVar = {"node": Names.NODE | Names.HOST, "destination": Names.ANY}
 
     node: str
     destination: str
@@ -541,6 +536,7 @@ class Expect(_Entry):
     """Assert an entry. A cost of `math.inf` means no route."""
 
     kind = "question"
+    _name_fields: ClassVar = {"node": Names.NODE | Names.HOST, "destination": Names.ANY, "via": Names.NODE}
 
     def __post_init__(self) -> None:
         super().__post_init__()

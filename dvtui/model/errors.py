@@ -1,10 +1,12 @@
-"""The error that dvtui raises, and helpers for wording messages."""
+"""The error that dvtui raises."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import ClassVar
 
 from dvtui.model.words import (
     excerpt,
+    printable,
 )
 
 
@@ -14,6 +16,9 @@ class DvtuiError(Exception):
     `cause` says what is wrong and `mend` how to fix it. `file` and `line` say where, if that is known.
     `str(error)` joins them into one message.
     """
+
+    is_refusal: ClassVar[bool] = True
+    """Whether it is raised before anything has changed. A failure in a user's router is not."""
 
     def __init__(self, cause: str, mend: str = "", file: str | None = None, line: int | None = None) -> None:
         super().__init__(cause, mend)
@@ -32,7 +37,7 @@ class DvtuiError(Exception):
         if self.mend:
             text += f". {self.mend}"
         # Errors quote bad input, which must not reach a terminal as control codes.
-        return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+        return printable(text)
 
 
 @contextmanager
@@ -51,3 +56,10 @@ def check_type(value: object, kind: type, what: str) -> None:
     if not isinstance(value, kind):
         wanted = "text" if kind is str else f"a {kind.__name__}"
         raise DvtuiError(f"{what} is {excerpt(repr(value))}", f"Pass {wanted}.")
+
+
+class ExpectationError(DvtuiError):
+    """An `expect` did not hold."""
+
+    finding = ""
+    """What the table had instead, in words."""

@@ -56,11 +56,6 @@ def _arguments(words: list[str], least: int, most: float) -> list[Any]:
     return [str(word) for word in words]
 
 
-def _positional(action_class: Callable[..., Action], least: int, most: int) -> Callable[[str], Action]:
-    """Return the parser of a verb whose words are simply the action's arguments."""
-    return lambda text: action_class(*_arguments(split_words(text), least, most))
-
-
 # Each parser takes the text that follows the verb.
 
 
@@ -139,48 +134,69 @@ def _parse_at(text: str) -> Action:
     return actions.At(when, parse_action(scheduled))
 
 
+def _parse_note(text: str) -> Action:
+    return actions.Note(text)
+
+
 @dataclass(frozen=True)
 class Verb:
-    """The first word of an action: how the action is written, what it does, and its parser."""
+    """The first word of an action: how the action is written, what it does, and its class."""
 
     usage: str
     meaning: str
-    parse: Callable[[str], Action]
+    action_class: type[Action]
+    own_parser: Callable[[str], Action] | None = None
+    """Needed unless the words after the verb are simply the action's arguments."""
+
+    def parse(self, text: str) -> Action:
+        """Return the action, given the text that follows the verb."""
+        if self.own_parser:
+            return self.own_parser(text)
+        keys = actions.arguments_of(self.action_class)
+        required = [key for key in keys if not hasattr(self.action_class, key)]
+        return self.action_class(*_arguments(split_words(text), len(required), len(keys)))
 
 
 VERBS: Mapping[str, Verb] = {
     verb.usage.split()[0]: verb
     for verb in (
-        Verb("step [N] [messages]", "run N steps, or N messages of a sequential round", _parse_step),
-        Verb("converge [LIMIT]", "run until nothing changes", _positional(actions.Converge, 0, 1)),
-        Verb("back [N]", "rewind N steps", _positional(actions.Back, 0, 1)),
-        Verb("reset", "return to round 0 on the current network", _positional(actions.Reset, 0, 0)),
-        Verb("link A B [COST] [key=value ...]", "add or change a link", _parse_link),
-        Verb("unlink A B", "remove a link", _positional(actions.Unlink, 2, 2)),
-        Verb("add A", "add a node", _positional(actions.Add, 1, 1)),
-        Verb("remove A", "remove a node, a host or a subnet", _positional(actions.Remove, 1, 1)),
-        Verb("rename A NEW", "rename a node, a host or a subnet", _positional(actions.Rename, 2, 2)),
-        Verb("host NAME A", "attach a host to a node", _positional(actions.Host, 2, 2)),
-        Verb("subnet NAME A [B ...]", "attach a subnet to one or more nodes", _parse_subnet),
+        Verb(
+            "step [N] [messages]",
+            "run N steps, or N messages of a sequential round",
+            actions.Step,
+            _parse_step,
+        ),
+        Verb("converge [LIMIT]", "run until nothing changes", actions.Converge),
+        Verb("back [N]", "rewind N steps", actions.Back),
+        Verb("reset", "return to round 0 on the current network", actions.Reset),
+        Verb("link A B [COST] [key=value ...]", "add or change a link", actions.Link, _parse_link),
+        Verb("unlink A B", "remove a link", actions.Unlink),
+        Verb("add A", "add a node", actions.Add),
+        Verb("remove A", "remove a node, a host or a subnet", actions.Remove),
+        Verb("rename A NEW", "rename a node, a host or a subnet", actions.Rename),
+        Verb("host NAME A", "attach a host to a node", actions.Host),
+        Verb("subnet NAME A [B ...]", "attach a subnet to one or more nodes", actions.Subnet, _parse_subnet),
         Verb(
             "given A X COST [via N]",
             "give A a route to X; inf takes it back",
+            actions.Given,
             partial(_parse_entry, actions.Given),
         ),
-        Verb("fail A [B] [silent]", "take a node, a link or a subnet down", _parse_fail),
-        Verb("restore A [B]", "bring a node, a link or a subnet back up", _parse_restore),
-        Verb("set KEY VALUE", "change a setting", _parse_set),
-        Verb("at T ACTION", "schedule an edit for round or second T", _parse_at),
-        Verb("send A [B]", "only A sends now (to B)", _positional(actions.Send, 1, 2)),
-        Verb("lose A B", "lose A's next message to B", _positional(actions.Lose, 2, 2)),
-        Verb("trace A B", "follow the tables from A to B", _positional(actions.Trace, 2, 2)),
-        Verb("why A B", "explain A's entry for B", _positional(actions.Why, 2, 2)),
+        Verb("fail A [B] [silent]", "take a node, a link or a subnet down", actions.Fail, _parse_fail),
+        Verb("restore A [B]", "bring a node, a link or a subnet back up", actions.Restore, _parse_restore),
+        Verb("set KEY VALUE", "change a setting", actions.Set, _parse_set),
+        Verb("at T ACTION", "schedule an edit for round or second T", actions.At, _parse_at),
+        Verb("send A [B]", "only A sends now (to B)", actions.Send),
+        Verb("lose A B", "lose A's next message to B", actions.Lose),
+        Verb("trace A B", "follow the tables from A to B", actions.Trace),
+        Verb("why A B", "explain A's entry for B", actions.Why),
         Verb(
             "expect A B COST [via N]",
             "assert an entry; COST may be inf",
+            actions.Expect,
             partial(_parse_entry, actions.Expect),
         ),
-        Verb("note TEXT", "a line for the reader", actions.Note),
+        Verb("note TEXT", "a line for the reader", actions.Note, _parse_note),
     )
 }
 

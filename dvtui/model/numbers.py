@@ -1,5 +1,7 @@
 """Reading and showing numbers. Costs are exact to six decimals, so engines add them as millionths."""
 
+from __future__ import annotations
+
 import math
 import re
 
@@ -86,3 +88,13 @@ def parse_switch(value: object, what: str) -> bool:
     if word not in _TRUE_WORDS and word not in _FALSE_WORDS:
         raise DvtuiError(f"{what} is {excerpt(value)}", "Write true or false.")
     return word in _TRUE_WORDS
+
+
+def format_timestamp(when: float, is_async: bool) -> str:
+    """Return a short stamp for a log line: 'r3' or '0.020s'."""
+    return f"{when:.3f}s" if is_async else f"r{format_number(when)}"
+
+
+def describe_time(when: float, is_async: bool) -> str:
+    """Return a time for use in a sentence: 'round 3' or '0.020 s'."""
+    return f"{when:.3f} s" if is_async else f"round {format_number(when)}"

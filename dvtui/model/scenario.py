@@ -25,6 +25,8 @@ class FileOrigin:
     file: str | None = None
     format: str = "yaml"
     script_places: tuple[Place, ...] = ()
+    costs_could_be_chosen: bool = False
+    """Whether the file states no costs, but has other data that they could be taken from."""
 
 
 @dataclass(frozen=True)

@@ -60,6 +60,9 @@ class Traits:
     is_hosted: bool = False
     """Whether it is a subclass of the public `Router`, whose rules for choosing a route are its own."""
 
+    is_users_own: bool = False
+    """Whether it is a user's router, which stands in for the `protocol` setting and may be wrong."""
+
     check_network: Callable[[Network, float], None] | None = None
     """Raises `DvtuiError` if it cannot run on this network with this infinity."""
 

@@ -1,11 +1,12 @@
-"""Fitting text to a width, measured in terminal cells. The reports and the app both use it."""
+"""Fitting text to a width, measured in terminal cells. The reports and the app both use it.
+
+Rich is imported only where it is needed, so that a run that prints JSON starts without it.
+"""
 
 import string
 import textwrap
 from collections.abc import Iterable
 from os.path import commonprefix
-
-from rich.cells import cell_len, chop_cells, set_cell_size, split_graphemes
 
 ELLIPSIS = "…"
 _MIN_WIDTH_FOR_BOTH_ENDS = 6
@@ -13,7 +14,11 @@ _MIN_WIDTH_FOR_BOTH_ENDS = 6
 
 def width_of(text: str) -> int:
     """Return how many cells the text takes. Wide characters take two, and accents none."""
-    return len(text) if text.isascii() else cell_len(text)
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
 
 
 def max_width(texts: Iterable[str]) -> int:
@@ -37,6 +42,8 @@ def truncate(text: str, width: int) -> str:
         return text
     if width <= 0:
         return ""
+    from rich.cells import set_cell_size
+
     return set_cell_size(text, width - 1).rstrip() + ELLIPSIS
 
 
@@ -83,6 +90,8 @@ def wrap(text: str, width: int, indent: str = "", *, break_words: bool = True) -
         text, width, subsequent_indent=indent, break_long_words=break_words, break_on_hyphens=False
     )
     if break_words:  # textwrap counts characters, so a line of wide ones can still be too long.
+        from rich.cells import chop_cells
+
         lines = [piece for line in lines for piece in chop_cells(line, width)]
     return lines or [""]
 
@@ -120,6 +129,8 @@ def _last_cells(text: str, width: int) -> str:
     """Return the longest end of the text that fits the width, without parting a letter from its accent."""
     if text.isascii():
         return text[max(0, len(text) - width) :]
+    from rich.cells import split_graphemes
+
     graphemes, remaining = split_graphemes(text)
     for start, _, cells in graphemes:
         if remaining <= width:

@@ -14,18 +14,22 @@ def excerpt(value: object, width: int = 60) -> str:
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """Return a hint for a mistyped word: the nearest choice, those that contain it, or else all of them."""
-    by_lower_case = {choice.casefold(): choice for choice in choices}
-    if not by_lower_case:
+    """Return a hint for a mistyped word: the choices that are like it, or else all of them."""
+    listed = list({choice.casefold(): choice for choice in choices}.values())
+    if not listed:
         return ""
+    return did_you_mean(word, listed) or f"Choose from {join_words(listed, _MAX_CHOICES_LISTED, 'or')}."
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """Return a question that names the nearest choice, or those that contain the word, or else nothing."""
+    by_lower_case = {choice.casefold(): choice for choice in choices}
     word = word.casefold()
     nearest = get_close_matches(word[:_MAX_CHARACTERS_MATCHED], by_lower_case, n=1)
     if nearest:
         return f"Did you mean '{by_lower_case[nearest[0]]}'?"
     containing = [excerpt(choice) for lower, choice in by_lower_case.items() if word in lower]
-    if word and containing:
-        return f"Did you mean {join_words(containing, last='or')}?"
-    return f"Choose from {join_words(list(by_lower_case.values()), most=_MAX_CHOICES_LISTED, last='or')}."
+    return f"Did you mean {join_words(containing, last='or')}?" if word and containing else ""
 
 
 def join_words(items: list[str], most: int = 6, last: str = "and") -> str:
@@ -47,3 +51,15 @@ def plural(count: int, noun: str, nouns: str = "") -> str:
 def capitalised(text: str) -> str:
     """Return the text with its first letter in upper case, and the rest unchanged."""
     return text[:1].upper() + text[1:]
+
+
+def sentences(*texts: str) -> str:
+    """Return those of the texts that are not empty, each with a full stop."""
+    return " ".join(text if text.endswith((".", "?", "!")) else f"{text}." for text in texts if text)
+
+
+def printable(text: str) -> str:
+    """Return text with its control characters spelled out, so that it cannot drive a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)

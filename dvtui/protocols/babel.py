@@ -12,8 +12,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from dvtui.engine.events import Entry
-from dvtui.engine.interface import Offer, StateTable
+from dvtui.engine.interface import Offer
 from dvtui.engine.messaging.process import NO_ROUTE, Environment, RoutingProcess, format_cost
+from dvtui.model.grid import Grid
 from dvtui.model.names import NaturalKey, natural_key, sorted_names
 from dvtui.model.settings import ResolvedSettings, Traits
 from dvtui.model.words import join_words
@@ -396,7 +397,7 @@ class Babel(RoutingProcess[BabelPacket]):
             f"{format_cost(metric)} with that number, or has a newer one."
         ]
 
-    def state_tables(self) -> list[StateTable]:
+    def state_tables(self) -> list[Grid]:
         sources = []
         for source in sorted(self.feasibility_distances, key=source_order):
             _, seqno, metric = self.feasibility_distances[source]
@@ -410,8 +411,8 @@ class Babel(RoutingProcess[BabelPacket]):
                     routes.append((format_source(source), neighbour, str(seqno), format_cost(metric), state))
         route_headings = ("destination", "from", "seqno", "advertised", "state")
         return [
-            StateTable(f"Source table of {self.name}", ("source", "seqno", "metric"), sources),
-            StateTable(f"Routes heard by {self.name}", route_headings, routes),
+            Grid(f"Source table of {self.name}", ("source", "seqno", "metric"), sources),
+            Grid(f"Routes heard by {self.name}", route_headings, routes),
         ]
 
     def _route_state(self, destination: str, neighbour: str, update: Update) -> str:

@@ -16,8 +16,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from dvtui.engine.events import Entry
-from dvtui.engine.interface import Offer, StateTable
+from dvtui.engine.interface import Offer
 from dvtui.engine.messaging.process import Environment, RoutingProcess, format_cost
+from dvtui.model.grid import Grid
 from dvtui.model.names import natural_key, sorted_names
 from dvtui.model.settings import ResolvedSettings, Traits
 from dvtui.model.words import plural
@@ -187,12 +188,12 @@ def _is_better(candidate: Label, known: Label | None, wanted_next_hop: str | Non
     return candidate.cost == known.cost and candidate.next_hop == wanted_next_hop != known.next_hop
 
 
-def tabulate(steps: list[Step]) -> StateTable:
+def tabulate(steps: list[Step]) -> Grid:
     """Return a row for each step. A node's cell is its label, and is blank once the node is in N′."""
     title = f"Dijkstra's steps at {steps[0].added}: cost, predecessor (next hop)"
     others = sorted_names(step.added for step in steps[1:])
     if len(others) > MAX_NODE_COLUMNS:
-        return StateTable(title, ("step", "added to N′", "improved"), list(_improvement_rows(steps)))
+        return Grid(title, ("step", "added to N′", "improved"), list(_improvement_rows(steps)))
 
     separator = "" if all(len(step.added) == 1 for step in steps) else " "
     final = []
@@ -201,7 +202,7 @@ def tabulate(steps: list[Step]) -> StateTable:
         final.append(step.added)
         cells = ["" if name in final else str(step.tentative.get(name, "∞")) for name in others]
         rows.append((str(number), separator.join(final), *cells))
-    return StateTable(title, ("step", "N′", *others), rows)
+    return Grid(title, ("step", "N′", *others), rows)
 
 
 def _improvement_rows(steps: list[Step]) -> Iterator[tuple[str, str, str]]:
@@ -411,7 +412,7 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
                 ]
         return []
 
-    def state_tables(self) -> list[StateTable]:
+    def state_tables(self) -> list[Grid]:
         next_hops = {destination: next_hop for destination, (_, next_hop) in self.table.items()}
         steps = list(dijkstra_steps(self.database, self.name, next_hops))
         reached = {step.added for step in steps}
@@ -421,4 +422,4 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
             state = "" if origin in reached else "unreachable"
             rows.append((origin, str(advertisement.seqno), advertisement.describe(), state))
         headings = ("origin", "seqno", "links", "state")
-        return [StateTable(f"Link-state database of {self.name}", headings, rows), tabulate(steps)]
+        return [Grid(f"Link-state database of {self.name}", headings, rows), tabulate(steps)]

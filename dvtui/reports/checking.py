@@ -14,17 +14,16 @@ from dvtui.formats.answers.patterns import pattern_roles
 from dvtui.formats.answers.reader import AnswerFile, parse_answers, read_answers
 from dvtui.model import actions
 from dvtui.model.errors import DvtuiError
-from dvtui.model.numbers import format_number, parse_whole
+from dvtui.model.numbers import describe_time, format_number, parse_whole
 from dvtui.model.scenario import Scenario
 from dvtui.model.settings import format_setting
 from dvtui.model.textbooks import TEXTBOOKS
 from dvtui.model.width import align_left, width_of
-from dvtui.model.words import excerpt, join_words, plural
+from dvtui.model.words import excerpt, join_words, plural, printable
 from dvtui.reports.pages.text import TextPage
 from dvtui.reports.phrases import clock_keys
 from dvtui.reports.run.options import names_in
 from dvtui.simulation.arguments import Source, as_scenario
-from dvtui.simulation.narration import describe_time
 from dvtui.simulation.player import Observer, play
 from dvtui.simulation.state import ignore_progress
 
@@ -150,7 +149,7 @@ class ClassList:
         self.passed = 0
         self.failed = 0
         self.unread = 0
-        self._width = max(width_of(_printable(path)) for path in paths)
+        self._width = max(width_of(printable(path)) for path in paths)
 
     def add_marked(self, path: str, result: CheckResult, warnings: Sequence[str]) -> str:
         """Count a file that was marked, and return its line."""
@@ -174,11 +173,7 @@ class ClassList:
         return f"{counts}.{hint}"
 
     def _line(self, path: str, text: str) -> str:
-        return f"{align_left(_printable(path), self._width)}  {_printable(text)}"
-
-
-def _printable(text: str) -> str:
-    return "".join(char if char.isprintable() else "?" for char in text)
+        return f"{align_left(printable(path), self._width)}  {printable(text)}"
 
 
 def marks_data(result: CheckResult, warnings: Sequence[str], assumptions: Sequence[str]) -> dict[str, Any]:

@@ -1,25 +1,25 @@
 """A comparison as text with bars, Markdown, JSON or CSV."""
 
+import io
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from dvtui.analysis.compare import Comparison, Row, Stage
 from dvtui.analysis.recovery import Recovery
-from dvtui.formats.text.escaping import markdown_cell
+from dvtui.model.grid import GAP, GUTTER, Grid, row_width
 from dvtui.model.width import align_left, truncate, wrap
 from dvtui.model.words import capitalised, plural
 from dvtui.reports.figures import (
-    Heading,
     Record,
     csv_text,
     format_fault,
     format_time_taken,
-    heading_rows,
     json_text,
     record_of,
     unit_of,
 )
-from dvtui.reports.pages.columns import GAP, GUTTER, aligned, markdown_table, row_width, widths_of
+from dvtui.reports.pages.markdown import MarkdownPage
 
 _RECORD_KEYS = (
     "stopped",
@@ -33,7 +33,6 @@ _RECORD_KEYS = (
     "right",
     "refusal",
 )
-_NAME_HEADING = Heading("", "")  # The column of the variants' names has none in text.
 _MIN_BAR_WIDTH = 4
 _MAX_BAR_WIDTH = 30
 _BAR_COLUMN = 2  # After the name and the time taken.
@@ -58,10 +57,9 @@ class _Layout(NamedTuple):
 def comparison_lines(comparison: Comparison, width: int, block: str = "█") -> list[str]:
     """Return the text, no wider than `width`. Bars are drawn with `block`, if there is room for them."""
     sections = _sections(comparison)
-    all_cells = []
-    for stage in comparison.stages:
-        all_cells += [*heading_rows(_headings(stage)), *_cells(stage)]
-    column_widths = widths_of(all_cells)
+    # The tables line up with each other.
+    widths_by_stage = (_grid(stage).widths() for stage in comparison.stages)
+    column_widths = [max(widths) for widths in zip(*widths_by_stage, strict=True)]
     room = width - row_width(column_widths) - GUTTER
     bar_width = min(room, _MAX_BAR_WIDTH) if room >= _MIN_BAR_WIDTH else 0
     layout = _Layout(width, column_widths, bar_width, block)
@@ -81,19 +79,21 @@ def comparison_lines(comparison: Comparison, width: int, block: str = "█") -> 
 def comparison_markdown(comparison: Comparison) -> str:
     """Return a heading and a table for each stage."""
     sections = _sections(comparison)
-    lines = []
+    text = io.StringIO()
+    page = MarkdownPage(text)
     for stage, same_as in sections:
-        lines += [f"## {markdown_cell(_title(stage))}", ""]
+        page.heading(_title(stage))
         if same_as:
-            lines.append(markdown_cell(capitalised(_the_same_as(same_as))))
-        else:
-            table = [["variant" if each is _NAME_HEADING else str(each) for each in _headings(stage)]]
-            for row, cells in zip(stage.rows, _cells(stage), strict=True):
-                table.append([*cells[:-1], _refusal(row)] if row.refusal else cells)
-            lines += markdown_table(table, left={0, len(table[0]) - 1})
-        lines.append("")
-    lines += [f"- {markdown_cell(sentence)}" for sentence in _legend(comparison, sections)]
-    return "\n".join(lines) + "\n"
+            page.paragraph(capitalised(_the_same_as(same_as)))
+            continue
+        grid = _grid(stage)
+        rows = [
+            [*cells[:-1], _refusal(row)] if row.refusal else cells
+            for row, cells in zip(stage.rows, grid.rows, strict=True)
+        ]
+        page.grid(replace(grid, headings=["variant", *grid.headings[1:]], rows=rows))
+    page.bullets(_legend(comparison, sections))
+    return text.getvalue()
 
 
 def comparison_data(comparison: Comparison) -> dict[str, Any]:
@@ -165,28 +165,21 @@ def _recoveries(stages: Sequence[Stage]) -> list[Recovery]:
     return [row.recovery for stage in stages for row in stage.rows if row.recovery]
 
 
-def _headings(stage: Stage) -> list[Heading]:
+def _grid(stage: Stage) -> Grid:
     unit = unit_of(_recoveries([stage]))
-    return [
-        _NAME_HEADING,
-        Heading(unit, "taken"),
-        Heading("messages", "sent"),
-        Heading("entries", "sent"),
-        Heading(unit, "looping"),
-        Heading(unit, "dropping"),
-        Heading("final", "tables"),
-    ]
+    figures = [f"{unit}\ntaken", "messages\nsent", "entries\nsent", f"{unit}\nlooping", f"{unit}\ndropping"]
+    headings = ["", *figures, "final\ntables"]
+    return Grid("", headings, _cells(stage, len(headings)), number_columns=range(1, len(figures) + 1))
 
 
-def _cells(stage: Stage) -> list[list[str]]:
+def _cells(stage: Stage, column_count: int) -> list[list[str]]:
     """Return the cells of each row. A variant that could not run has only its name."""
-    headings = _headings(stage)
     has_seconds = unit_of(_recoveries([stage])) == "time"
     table = []
     for row in stage.rows:
         recovery = row.recovery
         if recovery is None:
-            table.append([row.variant.name, *("" for _ in headings[1:])])
+            table.append([row.variant.name, *[""] * (column_count - 1)])
             continue
         time_taken = format_time_taken(recovery)
         if has_seconds and not recovery.is_async:
@@ -236,40 +229,45 @@ def _legend(comparison: Comparison, sections: Sequence[_Section]) -> list[str]:
 
 
 def _table_lines(stage: Stage, layout: _Layout) -> list[str]:
-    lines = []
-    for cells in heading_rows(_headings(stage)):
-        lines += _row_lines(cells, "", layout)
-    for row, cells in zip(stage.rows, _cells(stage), strict=True):
+    grid = _grid(stage)
+    widths = layout.column_widths
+    # Then each name gets a line of its own, as a cut would hide just the values in which variants differ.
+    is_too_wide = row_width(widths) > layout.width
+    if is_too_wide:
+        figures = grid.with_columns(range(1, len(widths)), "")
+        table = [GAP + line for line in figures.lines(widths[1:])]
+    elif layout.bar_width:
+        table = _with_bars(grid, stage, layout).lines(
+            [*widths[:_BAR_COLUMN], layout.bar_width, *widths[_BAR_COLUMN:]]
+        )
+    else:
+        table = grid.lines(widths)
+    heading_count = len(grid.heading_rows())
+    lines = table[:heading_count]
+    for row, line in zip(stage.rows, table[heading_count:], strict=True):
         if row.recovery is None:
-            name = align_left(cells[0], 0 if _is_too_wide(layout) else layout.column_widths[0])
+            name = align_left(row.variant.name, 0 if is_too_wide else widths[0])
             lines += wrap(name + GAP + _refusal(row), layout.width, indent="    ")
+        elif is_too_wide:
+            lines += [*wrap(row.variant.name, layout.width), line]
         else:
-            bar = layout.bar_block * _bar_length(row.recovery, stage, layout.bar_width)
-            lines += _row_lines(cells, bar, layout)
+            lines.append(line)
     return lines
 
 
-def _is_too_wide(layout: _Layout) -> bool:
-    return row_width(layout.column_widths) > layout.width
+def _with_bars(grid: Grid, stage: Stage, layout: _Layout) -> Grid:
+    bars = [layout.bar_block * _bar_length(row.recovery, stage, layout.bar_width) for row in stage.rows]
+    headings, *rows = (
+        [*cells[:_BAR_COLUMN], bar, *cells[_BAR_COLUMN:]]
+        for cells, bar in zip([grid.headings, *grid.rows], ["", *bars], strict=True)
+    )
+    number_columns = [index if index < _BAR_COLUMN else index + 1 for index in grid.number_columns]
+    return Grid("", headings, rows, number_columns=number_columns)
 
 
-def _row_lines(cells: list[str], bar: str, layout: _Layout) -> list[str]:
-    widths = layout.column_widths
-    if _is_too_wide(layout):
-        # The name gets a line of its own, as cutting it would hide just the values in which variants differ.
-        name, *figures = cells
-        name_lines = wrap(name, layout.width) if name else []
-        return [*name_lines, GAP + aligned(figures, widths[1:], left={len(figures) - 1})]
-    if not layout.bar_width:
-        return [aligned(cells, widths, left={0, len(cells) - 1})]
-    cells = [*cells[:_BAR_COLUMN], bar, *cells[_BAR_COLUMN:]]
-    widths = [*widths[:_BAR_COLUMN], layout.bar_width, *widths[_BAR_COLUMN:]]
-    return [aligned(cells, widths, left={0, _BAR_COLUMN, len(cells) - 1})]
-
-
-def _bar_length(recovery: Recovery, stage: Stage, max_length: int) -> int:
+def _bar_length(recovery: Recovery | None, stage: Stage, max_length: int) -> int:
     """Return the length of a run's bar: at least 1, unless it took no time. Each unit has its own scale."""
-    if not recovery.duration:
+    if recovery is None or not recovery.duration:
         return 0
     longest = max(other.duration for other in _recoveries([stage]) if other.is_async == recovery.is_async)
     return max(1, round(max_length * recovery.duration / longest))

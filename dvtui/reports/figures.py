@@ -4,7 +4,7 @@ import csv
 import io
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from dvtui.analysis.recovery import Duration, Recovery
 from dvtui.formats.text.escaping import csv_cell
@@ -12,21 +12,6 @@ from dvtui.model.numbers import format_number
 
 # A row of CSV, or an object of JSON.
 Record = dict[str, str | float | bool | None]
-
-
-class Heading(NamedTuple):
-    """A column's heading. Text has it on two lines, and Markdown on one."""
-
-    top: str
-    bottom: str
-
-    def __str__(self) -> str:
-        return f"{self.top} {self.bottom}".strip()
-
-
-def heading_rows(headings: Sequence[Heading]) -> list[list[str]]:
-    """Return the two rows of cells that the headings take in text."""
-    return [[heading.top for heading in headings], [heading.bottom for heading in headings]]
 
 
 def unit_of(recoveries: Iterable[Recovery]) -> Literal["rounds", "time"]:

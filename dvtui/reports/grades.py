@@ -6,11 +6,10 @@ from typing import Any
 
 from dvtui.analysis.grade.cases import Failure
 from dvtui.analysis.grade.grader import Grade
-from dvtui.engine.routers.messages import printable
 from dvtui.model.edits import describe_link
 from dvtui.model.network import Link, ordered_links
 from dvtui.model.scenario import Scenario
-from dvtui.model.words import join_words, plural
+from dvtui.model.words import join_words, plural, printable
 from dvtui.reports.run.rules import describe_attachments
 
 

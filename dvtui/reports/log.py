@@ -13,12 +13,13 @@ from dvtui.engine.interface import ProgressCallback
 from dvtui.formats.files import replacing
 from dvtui.model import actions
 from dvtui.model.actions import Action
-from dvtui.model.errors import DvtuiError
+from dvtui.model.errors import DvtuiError, ExpectationError
+from dvtui.model.numbers import describe_time, format_timestamp
 from dvtui.model.scenario import Scenario
 from dvtui.reports.phrases import describe_settings, describe_size
-from dvtui.simulation.narration import describe_time, format_timestamp, narrate
+from dvtui.simulation.narration import narrate
 from dvtui.simulation.player import Observer, play
-from dvtui.simulation.results import ExpectationError, Run
+from dvtui.simulation.runner import Run
 from dvtui.simulation.session import Result
 from dvtui.simulation.state import State, ignore_progress
 

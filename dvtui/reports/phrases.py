@@ -48,7 +48,7 @@ def describe_settings(state: State) -> str:
     phrases = {key: f"{key} {format_setting(getattr(settings, key))}" for key in SETTINGS if key in keys}
     if traits.is_hosted:  # It reacts to changes in its own way.
         phrases.pop("on_change", None)
-    if state.router is not None:
+    if traits.is_users_own:
         phrases["protocol"] = f"router {traits.title}"
         del phrases["ties"]
     return ", ".join(phrases.values())

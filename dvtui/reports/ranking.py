@@ -1,23 +1,24 @@
 """A sweep's ranked failures as text, Markdown, JSON or CSV."""
 
+import io
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from dvtui.analysis.sweep import Failure
+from dvtui.model.grid import Grid, row_width
 from dvtui.model.width import truncate, truncate_middle, truncate_pair
 from dvtui.model.words import plural
 from dvtui.reports.figures import (
-    Heading,
     Record,
     csv_text,
     format_fault,
     format_time_taken,
-    heading_rows,
     json_text,
     record_of,
     unit_of,
 )
-from dvtui.reports.pages.columns import aligned, markdown_table, row_width, widths_of
+from dvtui.reports.pages.markdown import MarkdownPage
 
 _RECORD_KEYS = (
     "rank",
@@ -39,19 +40,19 @@ _MIN_NAME_WIDTH = 8
 
 def ranking_lines(failures: Sequence[Failure], width: int) -> list[str]:
     """Return two lines of headings, then one line for each failure. None is wider than `width`."""
-    headings = heading_rows(_headings(failures))
-    rows = _cells(failures)
-    if row_width(widths_of([*headings, *rows])) > width:
-        for cells in [*headings, *rows]:
-            del cells[_MESSAGES_COLUMN]
-    widths = widths_of([*headings, *rows])
+    grid = _grid(failures)
+    if row_width(grid.widths()) > width:
+        grid = grid.with_columns(
+            [index for index in range(len(grid.headings)) if index != _MESSAGES_COLUMN], ""
+        )
+    widths = grid.widths()
     excess = row_width(widths) - width
     if excess > 0 and widths[_NAME_COLUMN] > _MIN_NAME_WIDTH:
         widths[_NAME_COLUMN] = max(widths[_NAME_COLUMN] - excess, _MIN_NAME_WIDTH)
-        for failure, cells in zip(failures, rows, strict=True):
-            cells[_NAME_COLUMN] = _short_name(failure, widths[_NAME_COLUMN])
-    left = {_NAME_COLUMN, len(widths) - 1}
-    return [truncate(aligned(cells, widths, left), width) for cells in [*headings, *rows]]
+        names = [_short_name(failure, widths[_NAME_COLUMN]) for failure in failures]
+        rows = [[rank, name, *rest] for (rank, _, *rest), name in zip(grid.rows, names, strict=True)]
+        grid = replace(grid, rows=rows)
+    return [truncate(line, width) for line in grid.lines(widths)]
 
 
 def ranking_caveats(failures: Sequence[Failure]) -> list[str]:
@@ -69,9 +70,9 @@ def ranking_caveats(failures: Sequence[Failure]) -> list[str]:
 
 def ranking_markdown(failures: Sequence[Failure]) -> str:
     """Return one Markdown table."""
-    headings = [str(heading) for heading in _headings(failures)]
-    lines = markdown_table([headings, *_cells(failures)], left={_NAME_COLUMN, len(headings) - 1})
-    return "\n".join(lines) + "\n"
+    text = io.StringIO()
+    MarkdownPage(text).grid(_grid(failures))
+    return text.getvalue()
 
 
 def ranking_data(failures: Sequence[Failure]) -> dict[str, Any]:
@@ -111,18 +112,19 @@ def _records(failures: Sequence[Failure]) -> list[Record]:
     return records
 
 
-def _headings(failures: Sequence[Failure]) -> list[Heading]:
+def _grid(failures: Sequence[Failure]) -> Grid:
     unit = unit_of(failure.recovery for failure in failures)
     fails_nodes = any(failure.action.b is None for failure in failures)
-    return [
-        Heading("", "#"),
-        Heading("failed", "node" if fails_nodes else "link"),
-        Heading("routes", "lost") if _counts_routes(failures) else Heading("node pairs", "cut off"),
-        Heading(unit, "taken"),
-        Heading(unit, "looping"),
-        Heading("messages", "sent"),
-        Heading("", "remarks"),
+    headings = [
+        "#",
+        "failed\nnode" if fails_nodes else "failed\nlink",
+        "routes\nlost" if _counts_routes(failures) else "node pairs\ncut off",
+        f"{unit}\ntaken",
+        f"{unit}\nlooping",
+        "messages\nsent",
+        "remarks",
     ]
+    return Grid("", headings, _cells(failures), number_columns=(0, 2, 3, 4, 5))
 
 
 def _cells(failures: Sequence[Failure]) -> list[list[str]]:

@@ -1,17 +1,24 @@
 """Several edits that count as one, as those of a form or of pasted text do."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import permutations
 
 from dvtui.engine.factory import ProtocolClass, check_fits
+from dvtui.model import actions
 from dvtui.model.actions import Action, Set
 from dvtui.model.errors import DvtuiError
 from dvtui.model.network import Network
-from dvtui.model.settings import Settings, resolve_settings
+from dvtui.model.settings import (
+    Settings,
+    Traits,
+    resolve_settings,
+    with_settings,
+)
 from dvtui.model.words import plural
 from dvtui.protocols import traits_of
-from dvtui.simulation.running_network import settings_after
 
 _INTERDEPENDENT_SETTINGS = ("protocol", "schedule", "memory", "infinity")
 
@@ -72,3 +79,13 @@ def _is_allowed(
     except DvtuiError:
         return False
     return True
+
+
+def settings_after(settings: Settings, traits: Traits, action: actions.Set) -> Settings:
+    """Return settings as a `set` would leave them, or raise if the protocol has another schedule."""
+    fixed_schedule = traits.fixed_settings.get("schedule")
+    if action.key == "schedule" and fixed_schedule not in (None, action.value):
+        raise DvtuiError(
+            f"{settings.protocol} runs only on the {fixed_schedule} schedule", "Set another protocol first."
+        )
+    return with_settings(settings, {action.key: action.value})

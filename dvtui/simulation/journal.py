@@ -9,6 +9,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from dvtui.engine.events import Notice
 from dvtui.model import actions
@@ -39,6 +40,8 @@ class ActionRecord:
     applied: tuple[Action, ...]
     """The edits and settings that took effect in it."""
     still_scheduled: tuple[actions.At, ...]
+    by_user: bool = True
+    """Whether the user did it, and not the file's script."""
     length = 1
 
 
@@ -54,6 +57,13 @@ class ResultRecord:
 
 
 Record = StepRecord | ActionRecord | ResultRecord
+
+
+class SourcedAction(NamedTuple):
+    """An action, and whether the user did it. If not, the file's script did."""
+
+    action: Action
+    by_user: bool = True
 
 
 def is_step(record: Record) -> bool:
@@ -74,6 +84,15 @@ class Journal:
     def __iter__(self) -> Iterator[tuple[int, Record]]:
         """Yield each record, with the position before it."""
         return zip(self._starts, self._records, strict=True)
+
+    def actions(self) -> list[tuple[int, ActionRecord]]:
+        """Return the record of each action other than a step, with the position before it."""
+        return [(start, record) for start, record in self if isinstance(record, ActionRecord)]
+
+    def users_actions(self) -> list[Action]:
+        """Return what the user did, apart from steps and resets."""
+        done = (record.action for _, record in self.actions() if record.by_user)
+        return [action for action in done if action.kind != "reset"]
 
     def append(self, record: Record) -> None:
         """Add a record at the end."""
@@ -144,9 +163,9 @@ class Journal:
             return start
         return min(self.end, other.end)
 
-    def script(self, end: int) -> list[Action]:
+    def script(self, end: int) -> list[SourcedAction]:
         """Return actions that lead from the beginning to a position."""
-        script: list[Action] = []
+        script: list[SourcedAction] = []
         steps: list[StepRecord] = []  # Those since the last action of the script.
         for start, record in self:
             if start >= end:
@@ -161,25 +180,22 @@ class Journal:
             elif isinstance(record.action, actions.Converge):
                 earlier = sum(step.length for step in steps) - record.run_length
                 if earlier >= 0:
-                    script += [*_as_step_actions(steps, max_steps=earlier), record.action]
+                    script += [*_as_step_actions(steps, max_steps=earlier), SourcedAction(record.action)]
                     steps = []
         return script + _as_step_actions(steps)
 
 
-def _append_action(script: list[Action], record: ActionRecord) -> None:
+def _append_action(script: list[SourcedAction], record: ActionRecord) -> None:
     """Add a record's action to a script, which has no groups."""
-    group = record.action
-    if not isinstance(group, Group):
-        script.append(record.action)
-    elif group.restart:
-        if script and script[-1] == actions.Reset():  # The next one makes it needless.
-            script.pop()
-        script += [*group.actions, actions.Reset(), *record.still_scheduled]
-    else:
-        script += group.actions
+    group = record.action if isinstance(record.action, Group) else Group((record.action,))
+    if group.restart and script and script[-1].action == actions.Reset():  # The next one makes it needless.
+        script.pop()
+    script += [SourcedAction(action, record.by_user) for action in group.actions]
+    if group.restart:  # Scheduling again what a reset dropped is no new edit of the user's.
+        script += [SourcedAction(action, False) for action in (actions.Reset(), *record.still_scheduled)]
 
 
-def _as_step_actions(records: list[StepRecord], max_steps: int | None = None) -> list[Action]:
+def _as_step_actions(records: list[StepRecord], max_steps: int | None = None) -> list[SourcedAction]:
     """Return as few `step` actions as take the steps of these records, or the first `max_steps` of them."""
     steps_left = sum(record.length for record in records) if max_steps is None else max_steps
     script: list[actions.Step] = []
@@ -191,4 +207,4 @@ def _as_step_actions(records: list[StepRecord], max_steps: int | None = None) ->
         if script and script[-1].by_message == record.by_message:
             count += script.pop().count
         script.append(actions.Step(count, by_message=record.by_message))
-    return list(script)
+    return list(map(SourcedAction, script))

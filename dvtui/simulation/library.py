@@ -12,16 +12,16 @@ from dvtui.engine.interface import Engine
 from dvtui.engine.routers.router import Router
 from dvtui.model import actions
 from dvtui.model.actions import Action
+from dvtui.model.errors import ExpectationError
 from dvtui.model.language import as_action
 from dvtui.model.network import Network
-from dvtui.model.numbers import format_number
+from dvtui.model.numbers import describe_time, format_number
 from dvtui.model.scenario import Scenario
 from dvtui.model.settings import Settings, effective_settings
 from dvtui.model.words import plural
 from dvtui.simulation.arguments import Source, as_name, as_scenario, check_router
-from dvtui.simulation.narration import describe_time
 from dvtui.simulation.player import ScriptPlayer
-from dvtui.simulation.results import ExpectationError, Run
+from dvtui.simulation.runner import Run
 from dvtui.simulation.session import Session
 
 _MAX_NODES_SHOWN = 30
@@ -72,11 +72,11 @@ class Simulation:
 
     def step(self, count: int = 1) -> Run:
         """Run `count` rounds, or in `async` that many events."""
-        return self._session.step(actions.Step(count))
+        return self._session.run(actions.Step(count))
 
     def converge(self, limit: int | None = None) -> Run:
         """Run until nothing changes, or for at most `limit` rounds or events."""
-        return self._session.converge(actions.Converge(limit))
+        return self._session.run(actions.Converge(limit))
 
     def back(self, count: int = 1) -> None:
         """Rewind, at most to round 0. Stepping on replays what was done; an edit discards the later steps."""

@@ -1,22 +1,15 @@
-"""Events in words."""
+"""Events, and the end of a run, in words."""
 
 from collections.abc import Iterator
 
 from dvtui.engine.events import Change, EventBatch, Message, PacketEvent
+from dvtui.model import actions
 from dvtui.model.destinations import origin_kind
 from dvtui.model.network import Network
-from dvtui.model.numbers import format_number
+from dvtui.model.numbers import describe_time, format_number, format_timestamp
 from dvtui.model.words import plural
-
-
-def format_timestamp(when: float, is_async: bool) -> str:
-    """Return a short stamp for a log line: 'r3' or '0.020s'."""
-    return f"{when:.3f}s" if is_async else f"r{format_number(when)}"
-
-
-def describe_time(when: float, is_async: bool) -> str:
-    """Return a time for use in a sentence: 'round 3' or '0.020 s'."""
-    return f"{when:.3f} s" if is_async else f"round {format_number(when)}"
+from dvtui.simulation.runner import Runner, Stopped
+from dvtui.simulation.state import State
 
 
 def describe_change(change: Change, network: Network | None = None) -> str:
@@ -85,3 +78,63 @@ def narrate(batch: EventBatch, is_async: bool, network: Network | None = None) -
         yield f"{stamp}  {describe_change(change, network)}"
     for index in range(arrivals, len(batch.traffic)):
         yield f"{stamp}  {describe_packet_event(batch.traffic[index])}"
+
+
+def summarise_run(
+    state: State,
+    action: actions.Step | actions.Converge,
+    runner: Runner,
+    stopped: Stopped,
+    from_last_edit: bool,
+) -> str:
+    """Return how a run ended. With `from_last_edit`, rounds count from there and not from where it began."""
+    now = describe_time(state.now, state.is_async)
+    is_step = isinstance(action, actions.Step)
+    if state.is_async:
+        done = plural(runner.steps, "event")
+    elif from_last_edit and stopped != "steps":
+        rounds = plural(int(state.engine.clock - (state.last_edit_at or 0)), "round")
+        done = f"{rounds} from the last edit" if state.last_edit_at else f"{rounds} from the start"
+    elif isinstance(action, actions.Step) and action.by_message:
+        done = plural(runner.steps, "message")
+    else:
+        done = plural(runner.steps if stopped == "steps" else runner.rounds, "round")
+    match stopped:
+        case "steps":
+            return f"ran {done}, to {now}"
+        case "limit":
+            return (
+                f"stopped at the limit {'after' if from_last_edit else 'of'} {done}, at {now}: not converged"
+            )
+        case "alarm":
+            alarm = format_number(state.engine.settings.alarm)
+            return f"alarm after {done}, at {now}: a cost is above {alarm}; not converged"
+        case "quiet":
+            return f"quiet but wrong after {done}, at {now}"
+        case "converged":
+            tells_rounds = from_last_edit or (not is_step and runner.rounds > 0)
+            return _describe_convergence(state, runner.last_change, done, tells_rounds) + _remark_on_auto(
+                state
+            )
+
+
+def _describe_convergence(state: State, last_change: float | None, done: str, tells_rounds: bool) -> str:
+    now = describe_time(state.now, state.is_async)
+    if state.is_async:
+        if last_change is None:
+            return f"converged after {done} (no table changed)"
+        return f"converged after {done} (last change at {last_change:.3f} s)"
+    if state.engine.has_timers:
+        if last_change is None:
+            return f"converged at {now} (no table changed)"
+        return f"converged at round {format_number(last_change)} (timers ran on to {now})"
+    last_round = f"round {format_number(state.engine.clock + 1)} changed nothing"
+    return f"converged in {done} ({last_round})" if tells_rounds else f"converged at {now} ({last_round})"
+
+
+def _remark_on_auto(state: State) -> str:
+    """Return words for a count that ended only because `auto` chose a small infinity."""
+    if not state.auto_ended_count:
+        return ""
+    infinity = format_number(state.engine.settings.infinity)
+    return f"; the count ended at {infinity} because infinity is auto: set infinity higher to count further"

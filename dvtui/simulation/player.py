@@ -10,13 +10,12 @@ from dvtui.engine.events import EventBatch, Notice
 from dvtui.engine.factory import ProtocolClass
 from dvtui.model import actions
 from dvtui.model.actions import Action
-from dvtui.model.errors import DvtuiError
+from dvtui.model.errors import DvtuiError, ExpectationError
 from dvtui.model.scenario import Scenario
 from dvtui.model.words import join_words
-from dvtui.simulation.journal import ActionRecord, Journal
-from dvtui.simulation.listener import Listener
-from dvtui.simulation.results import ExpectationError, Run
-from dvtui.simulation.session import History, Result, Session
+from dvtui.simulation.journal import Journal
+from dvtui.simulation.runner import Run
+from dvtui.simulation.session import History, Listener, Result, Session
 from dvtui.simulation.state import State
 
 _NO_NOTE = "The script has run up to its first note, or its end."
@@ -215,7 +214,7 @@ class Lesson:
         if self.is_finished:
             return []
         timeline = self._session.timeline
-        if not self._has_own_edits():
+        if not self._has_edits_outside(self._history):
             timeline.return_to(self._history, self._session.listener.on_progress)
         script_so_far = self._session.scenario.script[: self._player.next_index + 1]
         notes = [action.text for action in script_so_far if isinstance(action, actions.Note)]
@@ -234,21 +233,16 @@ class Lesson:
         """Go back, and play the part before the last one again. Returns none if there is no such part."""
         if len(self._part_starts) < 2:
             return []
-        if self._has_own_edits():
-            raise DvtuiError("going back in the lesson would discard your own edits", "Undo them first.")
         start = self._part_starts[-2]
+        if self._has_edits_outside(start.history):
+            raise DvtuiError("going back in the lesson would discard your own edits", "Undo them first.")
         self._session.timeline.return_to(start.history, self._session.listener.on_progress)
         del self._part_starts[-2:]
         self._player.next_index = start.script_index
         self._history = start.history
         return self.play_part()
 
-    def _has_own_edits(self) -> bool:
-        """Return whether the user has done anything that the lesson's history lacks, other than reset."""
-        done = _edits(self._session.timeline.bookmark())
-        return done != _edits(self._history)[: len(done)]
-
-
-def _edits(history: Journal) -> list[Action]:
-    done = (record.action for _, record in history if isinstance(record, ActionRecord))
-    return [action for action in done if action.kind != "reset"]
+    def _has_edits_outside(self, history: Journal) -> bool:
+        """Return whether returning to this history would discard something that the user did."""
+        done = self._session.timeline.bookmark().users_actions()
+        return done != history.users_actions()[: len(done)]

@@ -1,9 +1,11 @@
-"""The converge loop: takes steps until the tables stop changing, and counts what they took."""
+"""The one loop that takes steps, and how a run ended."""
 
 import gc
-from collections.abc import Callable, Iterator
+import sys
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Literal
+from dataclasses import dataclass
+from typing import Literal, Protocol
 
 from dvtui.engine.events import EventBatch
 from dvtui.engine.interface import ProgressCallback
@@ -11,6 +13,9 @@ from dvtui.model.limits import DEFAULT_EVENT_LIMIT, DEFAULT_ROUND_LIMIT
 from dvtui.simulation.state import State
 
 Ending = Literal["converged", "limit", "alarm", "quiet"]
+
+Stopped = Literal["converged", "steps", "limit", "alarm", "quiet"]
+
 
 # A user's router may chatter for ever, so on a small network its limit is lower than the usual one.
 _USER_ROUTER_EVENTS = 100_000
@@ -20,11 +25,41 @@ _OBJECTS_BETWEEN_COLLECTIONS = 2_000_000
 _MANY_NEW_OBJECTS = 50_000
 
 
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Run:
+    """The result of a `step` or a `converge`. `str(run)` says it in words."""
+
+    action: str
+    """The action, as text."""
+    stopped: Stopped
+    """Why it ended. 'quiet' means that nothing more will happen, but a table is wrong."""
+    rounds: int | None
+    """How many rounds changed something; None in `async`."""
+    steps: int
+    messages: int
+    entries: int
+    """How many entries the messages carried."""
+    last_change: float | None
+    """In `async`, the second at which a table last changed in this run, if one did."""
+    summary: str
+
+    @property
+    def converged(self) -> bool:
+        """Whether the run ended with tables that will not change, and were not left wrong."""
+        return self.stopped == "converged"
+
+    def __str__(self) -> str:
+        return self.summary
+
+    def __repr__(self) -> str:
+        return f"<Run: {self.summary}>"
+
+
 def default_limit(state: State) -> int:
     """Return how many rounds, or in `async` events, a `converge` may take if it is given no limit."""
     if not state.is_async:
         return DEFAULT_ROUND_LIMIT
-    if state.router is None:
+    if not state.engine.traits.is_users_own:
         return DEFAULT_EVENT_LIMIT
     size = len(state.network.nodes) * len(state.network.links)
     return min(DEFAULT_EVENT_LIMIT, _USER_ROUTER_EVENTS + _USER_ROUTER_EVENTS_PER_NODE_AND_LINK * size)
@@ -46,97 +81,91 @@ def _rare_garbage_collection() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-class Runner:
-    """Runs a state forward. `after_step` is given the batches of each step, and may lower `limit`.
+class Stepper(Protocol):
+    """Takes the steps of a run, and does whatever must go with each, such as recording or measuring it."""
 
-    A session subclasses it, to record each step and to replay those that were rewound.
-    """
+    @property
+    def has_steps_to_replay(self) -> bool:
+        """Whether steps that were rewound lie ahead."""
+
+    def step(self, by_message: bool, max_rounds: int) -> list[EventBatch] | None:
+        """Take a step, or pass up to `max_rounds` idle rounds. Returns None if there was nothing to do."""
+
+
+class Runner:
+    """Has a stepper run a state forward, and counts what that takes. `limit` may be lowered on the way."""
 
     def __init__(
-        self,
-        state: State,
-        on_progress: ProgressCallback,
-        limit: int | None = None,
-        after_step: Callable[[list[EventBatch]], None] | None = None,
+        self, state: State, stepper: Stepper, on_progress: ProgressCallback, limit: int | None = None
     ) -> None:
-        self.state = state
         self.limit = limit or default_limit(state)
         self.steps = 0
         self.rounds = 0
         """How many rounds changed something."""
         self.last_change: float | None = None
         """The round or second at which a table last changed."""
+        self._state = state
+        self._stepper = stepper
         self._on_progress = on_progress
-        self._after_step = after_step
+
+    def take_steps(self, count: int, by_message: bool) -> Stopped:
+        """Take this many steps, or as many as there are."""
+        while self.steps < count:
+            if not self._advance(by_message, count - self.steps):
+                return self._ending_at_rest()
+        if self._is_at_rest() and self._state.engine.next_event() is None:
+            return self._ending_at_rest()
+        return "steps"
 
     def converge(self) -> Ending:
         """Take steps until nothing changes, or the limit or the alarm stops the run."""
-        start = self.state.engine.clock
+        start = self._state.engine.clock
         with _rare_garbage_collection():
             ending = self._converge()
-        if self.state.engine.has_timers and ending in ("converged", "quiet"):
+        if self._state.engine.has_timers and ending in ("converged", "quiet"):
             # The rounds in which timers proved to change nothing do not count.
             self.rounds = int((self.last_change or start) - start)
         return ending
 
     def _converge(self) -> Ending:
-        state = self.state
-        while not state.is_idle or self._has_steps_to_replay():
+        state = self._state
+        while not self._is_at_rest():
             if self.steps >= self.limit and self._is_at_limit():
                 return "limit"
             is_first_step = self.steps == 0
-            if not self.advance():
+            if not self._advance(False, sys.maxsize):
                 break
             if state.engine.settings.alarm is not None and state.exceeds_alarm(thoroughly=is_first_step):
                 return "alarm"
-        return self.ending_at_rest()
+        return self._ending_at_rest()
 
-    def ending_at_rest(self) -> Literal["converged", "quiet"]:
-        """Return how a run has ended, once nothing more will happen."""
-        return "quiet" if self.state.wrong_route_warning() else "converged"
-
-    def _is_at_limit(self) -> bool:
-        if self.state.is_async:
-            return True
-        if self.rounds < self.limit:  # Idle rounds are steps, but do not count.
-            return False
-        return self._has_steps_to_replay() or not self.state.next_round_is_empty(self._on_progress)
-
-    def advance(self, by_message: bool = False, max_steps: int | None = None) -> bool:
-        """Take a step, or pass up to `max_steps` idle rounds. Returns False if there was nothing to do."""
+    def _advance(self, by_message: bool, max_rounds: int) -> bool:
+        """Take one step and count it. Returns False if there was nothing to do."""
         self._on_progress()
-        self._before_step()
-        state = self.state
+        state = self._state
         clock = state.engine.clock
-        idle_rounds = self._idle_rounds() if state.scheduled_actions else 0
-        if max_steps is not None:
-            idle_rounds = min(idle_rounds, max_steps)
-        batches = self._take_step(by_message, idle_rounds)
+        batches = self._stepper.step(by_message, max_rounds)
         if batches is None:
             return False
-
         engine = state.engine
-        self.steps += int(engine.clock - clock) if idle_rounds else 1
+        self.steps += 1 if batches or state.is_async else max(1, int(engine.clock - clock))
         if engine.clock != clock and not engine.is_stable and (batches or not by_message):
             self.rounds += 1
         for batch in batches:
             if batch.changes:
                 self.last_change = state.now
                 break
-        if self._after_step:
-            self._after_step(batches)
         return True
 
-    # What a session overrides
+    def _is_at_rest(self) -> bool:
+        return self._state.is_idle and not self._stepper.has_steps_to_replay
 
-    def _has_steps_to_replay(self) -> bool:
-        return False
+    def _is_at_limit(self) -> bool:
+        if self._state.is_async:
+            return True
+        if self.rounds < self.limit:  # Idle rounds are steps, but do not count.
+            return False
+        return self._stepper.has_steps_to_replay or not self._state.next_round_is_empty(self._on_progress)
 
-    def _before_step(self) -> None:
-        pass
-
-    def _idle_rounds(self) -> int:
-        return self.state.idle_rounds()
-
-    def _take_step(self, by_message: bool, idle_rounds: int) -> list[EventBatch] | None:
-        return self.state.step(self._on_progress, by_message, idle_rounds or 1)
+    def _ending_at_rest(self) -> Ending:
+        return "quiet" if self._state.wrong_route_warning() else "converged"

@@ -4,28 +4,37 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import count
+from typing import Any
 
 from dvtui.diagnosis.counting import CountToInfinity, CountToInfinityDetector, with_current_loop
 from dvtui.diagnosis.shortest_paths import ShortestPaths
 from dvtui.diagnosis.verdicts import wrong_route_warning
 from dvtui.engine.events import EventBatch, Notice
-from dvtui.engine.factory import ProtocolClass, runs_in_lockstep
+from dvtui.engine.factory import ProtocolClass, check_fits, make_engine, runs_in_lockstep
 from dvtui.engine.interface import Engine, ProgressCallback
 from dvtui.model import actions
 from dvtui.model.actions import Action
-from dvtui.model.destinations import check_destinations, switches_auto
-from dvtui.model.edits import apply_edit, with_new_links
+from dvtui.model.destinations import check_destinations, origins_of, switches_auto
+from dvtui.model.edits import apply_edit, exact_given, find_link, find_name, with_new_links
 from dvtui.model.errors import DvtuiError
-from dvtui.model.network import Network
-from dvtui.model.settings import Settings, format_setting
+from dvtui.model.names import lookup, resolve, sorted_names
+from dvtui.model.network import Network, all_names, with_parts
+from dvtui.model.numbers import describe_time, format_number
+from dvtui.model.settings import (
+    ResolvedSettings,
+    Settings,
+    effective_settings,
+    format_setting,
+    resolve_settings,
+)
 from dvtui.model.words import plural
-from dvtui.simulation import agenda
-from dvtui.simulation.group import Group
+from dvtui.protocols import find_protocol
+from dvtui.simulation.group import Group, settings_after
 from dvtui.simulation.log import Log
-from dvtui.simulation.narration import describe_time
-from dvtui.simulation.running_network import RunningNetwork, settings_after
 
 # A RIP router with no neighbour has timers for ever and shows none of them, so a step must give up.
 _MAX_UNSEEN_EVENTS = 100
@@ -37,57 +46,69 @@ def ignore_progress() -> None:
 
 
 class State:
-    """A running network and its scheduled actions. Each method that changes it returns what it logged.
+    """An engine at work on a network, with its true costs, its log and its scheduled actions.
 
-    `router` is a user's class, which stands in for the `protocol` setting. `quick_start` is `make_engine`'s.
+    Each method that changes it returns what it logged. One that refuses an action has changed nothing.
+    `router` is a user's class, which stands in for the `protocol` setting.
     """
 
     engine: Engine
+    settings: Settings
+    """As the user stated them. `engine.settings` has the resolved ones."""
+    shortest_paths: ShortestPaths
+    log: Log
     latest_batches: Sequence[EventBatch]
     """Those of the last step or edit."""
     start_batches: Sequence[EventBatch]
     """Those of round 0."""
 
     def __init__(
-        self,
-        network: Network,
-        settings: Settings,
-        router: ProtocolClass | None = None,
-        keep_log: bool = True,
-        quick_start: bool = False,
+        self, network: Network, settings: Settings, router: ProtocolClass | None = None, keep_log: bool = True
     ) -> None:
-        self.router = router
-        self.scheduled_actions: agenda.Agenda = ()
+        self.scheduled_actions: tuple[actions.At, ...] = ()
+        """In the order in which they are due."""
         self.done_on_schedule: tuple[Action, ...] = ()
         """The scheduled actions that the last step carried out."""
+        self._router = router
         self._keep_log = keep_log
-        self._quick_start = quick_start
         self._start(network, settings)
 
     def _start(
         self, network: Network, settings: Settings, reasons: Sequence[Notice] = ()
     ) -> list[EventBatch]:
         """Begin a run at round 0. If the network cannot run with these settings, nothing changes."""
-        self._running = RunningNetwork(network, settings, self.router, Log(self._keep_log), self._quick_start)
-        self.engine = self._running.engine
+        protocol = self._router or find_protocol(settings.protocol)
+        resolved = resolve_settings(settings, protocol.traits, network)
+        earlier_network = _before_overriding_routes(network)
+        engine = make_engine(earlier_network, resolved, protocol)
+        batches = engine.start()
+        if earlier_network is not network:
+            batches.append(engine.update(network, resolved))
+        if reasons:
+            batches.insert(0, EventBatch(0, reasons))
+
+        self.engine = engine
+        self.settings = settings
+        self.shortest_paths = ShortestPaths(network, engine.origins)
+        self.log = Log(self._keep_log)
+        self.start_batches = batches
         self.latest_batches = ()
         self.last_edit_at: float | None = None
         """The clock when the network or a setting was last changed in this run."""
         self.auto_ended_count = False
         """Whether the tables have just come to rest because a count reached an `auto` infinity."""
+        self._detector = CountToInfinityDetector()
+        self._highest_auto_infinity = 0.0  # Edits only ever raise it.
         self._audited_at: int | None = None  # The log's total when `_audit_warning` was computed.
         self._audit_warning: str | None = None
-        batches = self._running.start_batches
-        if reasons:
-            batches = [EventBatch(0, reasons), *batches]
-        self.start_batches = batches
         return self._record(batches)
 
     def copy(self) -> State:
         """Return an independent state."""
         twin = copy.copy(self)
-        twin._running = self._running.copy()
-        twin.engine = twin._running.engine
+        twin.engine = self.engine.copy()
+        twin.log = self.log.copy()
+        twin._detector = self._detector.copy()
         return twin
 
     def nbytes(self) -> int:
@@ -103,24 +124,9 @@ class State:
         return self.engine.network
 
     @property
-    def settings(self) -> Settings:
-        """The settings as the user stated them. `engine.settings` has the resolved ones."""
-        return self._running.settings
-
-    @property
-    def shortest_paths(self) -> ShortestPaths:
-        """The true costs of the current network."""
-        return self._running.shortest_paths
-
-    @property
-    def log(self) -> Log:
-        """What has happened since round 0."""
-        return self._running.log
-
-    @property
     def warnings(self) -> tuple[str, ...]:
         """Each distinct warning since round 0."""
-        return self._running.log.warnings
+        return self.log.warnings
 
     @property
     def is_async(self) -> bool:
@@ -130,7 +136,11 @@ class State:
     @property
     def now(self) -> float:
         """The current round or second. In the middle of a round, it is that round."""
-        return self._running.now
+        return self.engine.clock + 1 if self.engine.in_mid_round else self.engine.clock
+
+    def setting(self, key: str) -> Any:
+        """Return a setting with the protocol's defaults filled in. `infinity` may still be 'auto'."""
+        return effective_settings(self.settings, self.engine.traits)[key]
 
     @property
     def is_idle(self) -> bool:
@@ -140,11 +150,11 @@ class State:
     @property
     def is_counting_to_infinity(self) -> bool:
         """Whether a count that no real path will stop has been found, since the tables were last stable."""
-        return self._running.detector.has_found_cut_off
+        return self._detector.has_found_cut_off
 
     def counts_as_found(self) -> list[CountToInfinity]:
         """Return the counts that are still going on, each with the nodes at which it was first seen."""
-        return self._running.detector.ongoing(self.engine, self.shortest_paths)
+        return self._detector.ongoing(self.engine, self.shortest_paths)
 
     def counting(self) -> list[CountToInfinity]:
         """Return the counts that are still going on, each with its current forwarding loop if it has one."""
@@ -177,7 +187,9 @@ class State:
 
     def wrong_route_warning(self) -> str | None:
         """Return a warning if tables that no longer change have a wrong entry."""
-        can_end_wrong = self.engine.has_lost_messages or self.engine.settings.memory == "best" or self.router
+        engine = self.engine
+        keeps_only_best = engine.settings.memory == "best"
+        can_end_wrong = engine.has_lost_messages or keeps_only_best or engine.traits.is_users_own
         if can_end_wrong and self._audited_at != self.log.total:
             self._audit_warning = wrong_route_warning(self.engine, self.shortest_paths)
             self._audited_at = self.log.total
@@ -197,14 +209,15 @@ class State:
 
     def _record(self, batches: list[EventBatch]) -> list[EventBatch]:
         """Log the batches, and after them any count to infinity that they reveal."""
-        running = self._running
-        if running.detector.is_active:
+        if self._detector.is_active:
             changes = [batch.changes for batch in batches if batch.changes]
             if changes:
-                for found in running.detector.observe(self.engine, running.shortest_paths, changes):
-                    notice = Notice("counting", found.announcement, found.nodes, found.destination)
+                for found in self._detector.observe(self.engine, self.shortest_paths, changes):
+                    notice = Notice(
+                        "counting", found.announcement, found.nodes, found.destination, found.brief
+                    )
                     batches.append(EventBatch(batches[-1].when, [notice]))
-        running.log.add(batches)
+        self.log.add(batches)
         return batches
 
     # Steps
@@ -218,21 +231,20 @@ class State:
             batches = self._next_event()
         else:
             batches = self._next_round(on_progress, by_message, rounds)
-        if self.engine.is_stable and self._running.detector.is_active:
+        if self.engine.is_stable and self._detector.is_active:
             self._note_end_of_counts()
         if batches is not None:
             self.latest_batches = batches
         return batches
 
     def _note_end_of_counts(self) -> None:
-        running = self._running
-        reached_infinity = running.detector.has_reached_infinity(self.engine, running.shortest_paths)
-        self.auto_ended_count = reached_infinity and running.setting("infinity") == "auto"
+        reached_infinity = self._detector.has_reached_infinity(self.engine, self.shortest_paths)
+        self.auto_ended_count = reached_infinity and self.setting("infinity") == "auto"
         self.stop_watching_for_counts()
 
     def stop_watching_for_counts(self) -> None:
         """Forget any count to infinity, and look for none until the next edit. Steps are then quicker."""
-        self._running.detector = CountToInfinityDetector()
+        self._detector = CountToInfinityDetector()
 
     def _next_round(
         self, on_progress: ProgressCallback, by_message: bool, rounds: int
@@ -278,30 +290,6 @@ class State:
                 break
         return []
 
-    def _do_next_scheduled(self, when: float) -> list[EventBatch]:
-        scheduled = self.scheduled_actions[0]
-        self.scheduled_actions = self.scheduled_actions[1:]
-        try:
-            batches = [replace(batch, when=when) for batch in self._do_scheduled(scheduled.action)]
-            self.done_on_schedule += (scheduled.action,)
-        except DvtuiError as error:
-            if not is_refusal(error):
-                raise
-            batches = [EventBatch(when, [Notice("warning", f"'{scheduled}' was refused: {error}")])]
-        return self._record(batches)
-
-    def _do_scheduled(self, action: Action) -> list[EventBatch]:
-        if self.is_restarted_by(action):
-            agenda.rehearse(action, self.network, self._running)  # Raises, and says why.
-        return self._apply_now(action)
-
-    def _apply_now(self, action: Action) -> list[EventBatch]:
-        batches = self._running.apply(action)
-        self.auto_ended_count = False
-        if action.kind != "message":
-            self.last_edit_at = self.engine.clock
-        return batches
-
     # Actions other than steps
 
     def apply(self, action: Action) -> list[EventBatch]:
@@ -315,9 +303,27 @@ class State:
         before = self.network
         batches = self._schedule(action) if isinstance(action, actions.At) else self._apply_now(action)
         if isinstance(action, actions.Rename):
-            self.scheduled_actions = agenda.after_rename(self.scheduled_actions, action, before)
+            self._rename_in_scheduled(action, before)
         self.latest_batches = self._record(batches)
         return list(batches)
+
+    def _apply_now(self, action: Action) -> list[EventBatch]:
+        """Carry out an edit, a `set` that does not restart the run, a `send` or a `lose`."""
+        match action:
+            case actions.Set():
+                batches = [self._set(action)]
+            case actions.Send() | actions.Lose():
+                batches = self._send_or_lose(action)
+            case actions.Rename():
+                batches = self._rename(action)
+            case actions.Given():
+                batches = self._give(action)
+            case _:
+                batches = [self._edit(action)]
+        self.auto_ended_count = False
+        if action.kind != "message":
+            self.last_edit_at = self.engine.clock
+        return batches
 
     def _apply_group(self, group: Group) -> list[EventBatch]:
         """Carry out a group. If this raises, the state may be half changed."""
@@ -338,7 +344,7 @@ class State:
             description = f"{plural(len(group.actions), 'link')} added"
             if group.restart:
                 return self._start(network, self.settings, [Notice("edit", description)])
-            batches = self._record(self._running.add_links(network, description))
+            batches = self._record([self._update(network, self.settings, Notice("edit", description))])
             self.last_edit_at = self.engine.clock
         self.latest_batches = batches
         return list(batches)
@@ -346,7 +352,7 @@ class State:
     def is_restarted_by(self, action: Action) -> bool:
         """Return whether the action would return the run to round 0."""
         if isinstance(action, actions.Set):
-            return action.may_restart and self._running.setting(action.key) != action.value
+            return action.may_restart and self.setting(action.key) != action.value
         if action.kind == "edit" and (self.network.subnet_names or action.names_a_subnet):
             try:
                 edited, _ = apply_edit(self.network, action)
@@ -361,7 +367,7 @@ class State:
             self.scheduled_actions = ()
             return batches
         if isinstance(action, actions.Set):
-            if action.key == "protocol" and self.router is not None:
+            if action.key == "protocol" and self.engine.traits.is_users_own:
                 raise DvtuiError("your own router stands in for the protocol", "Start again without it.")
             settings = settings_after(self.settings, self.engine.traits, action)
             if action.key == "destinations":
@@ -373,15 +379,237 @@ class State:
         reason = f"{description}: the run starts again, with the {destinations} as destinations"
         return self._start(network, self.settings, [Notice("edit", reason, action.names)])
 
+    # Edits and settings
+
+    def _set(self, action: actions.Set) -> EventBatch:
+        settings = settings_after(self.settings, self.engine.traits, action)
+        text = f"{action.key} set to {format_setting(action.value)}"
+        used = effective_settings(settings, self.engine.traits)[action.key]
+        if used != action.value:
+            text += f", but {settings.protocol} always uses {used}"
+        return self._update(self.engine.network, settings, Notice("edit", text))
+
+    def _edit(self, edit: Action) -> EventBatch:
+        if isinstance(edit, actions.Fail) and not self.engine.traits.periodic:
+            edit = replace(edit, silent=False)  # Other protocols sense their links.
+        network, description = apply_edit(self.engine.network, edit)
+        names = tuple(_exact_or_typed(name, self.engine.network.nodes) for name in edit.names)
+        silent = isinstance(edit, actions.Fail) and edit.silent
+        return self._update(network, self.settings, Notice("edit", description, names), silent)
+
+    def _update(
+        self, network: Network, settings: Settings, notice: Notice, silent: bool = False
+    ) -> EventBatch:
+        """Hand a new network or new settings to the engine, and return the batch that tells of it."""
+        engine = self.engine
+        was_auto = self.setting("infinity") == "auto"
+        if was_auto:
+            self._highest_auto_infinity = engine.settings.infinity
+        resolved = resolve_settings(settings, engine.traits, network, self._highest_auto_infinity)
+        check_fits(network, resolved, engine.traits)
+        self.settings = settings
+        if network == engine.network and resolved == engine.settings:
+            return EventBatch(self.now, [notice])
+
+        notices = [notice]
+        if was_auto and self.setting("infinity") == "auto" and resolved.infinity > engine.settings.infinity:
+            old = format_number(engine.settings.infinity)
+            new = format_number(resolved.infinity)
+            notices.append(
+                Notice("edit", f"infinity rose from {old} to {new}, so that it hides no real path")
+            )
+        before = self.shortest_paths
+        old_settings = engine.settings
+        was_stable = engine.is_stable
+        batch = engine.update(network, resolved, silent)
+        if network is not before.network or engine.origins != before.origins:
+            self.shortest_paths = ShortestPaths(network, engine.origins)
+        if was_stable and self._has_moved_no_route(before, old_settings):
+            engine.is_stable = True
+        if self.shortest_paths is not before and engine.traits.counts_to_infinity:
+            self._detector.watch_after_edit(before, self.shortest_paths)
+        return replace(batch, when=self.now, notices=[*notices, *batch.notices])
+
+    def _has_moved_no_route(self, before: ShortestPaths, old: ResolvedSettings) -> bool:
+        """Return whether the edit just made cannot change a table, as attaching a host cannot."""
+        after = self.shortest_paths
+        if replace(self.engine.settings, alarm=old.alarm, seed=old.seed) != old:
+            return False
+        if old.schedule == "async" and before.network.links != after.network.links:
+            return False  # On a clock, delay and loss matter too.
+        return before.origins == after.origins and before.live == after.live
+
+    def _give(self, action: actions.Given) -> list[EventBatch]:
+        route = exact_given(self.engine.network, action)
+        if not self.engine.network.nodes[route.node].up:
+            raise DvtuiError(f"{route.node} is down", "Restore it first.")
+        if route.via and self.engine.network.link(route.node, route.via):
+            self._check_is_live(route.node, route.via)
+        batches = [self._edit(action)]
+        if route.node == route.destination or route.destination not in self.engine.destinations():
+            return batches
+        is_heard = route.cost < self.engine.settings.infinity and route.via is not None
+        if is_heard and route.via not in self.shortest_paths.origins.get(route.destination, ()):
+            return batches  # The destinations setting leaves it out.
+        given = self.engine.give(route.node, route.destination, route.via if is_heard else None)
+        self.engine.is_stable = False
+        return [*batches, replace(given, when=self.now)]
+
+    def _rename(self, action: actions.Rename) -> list[EventBatch]:
+        before = self.engine.network
+        network, description = apply_edit(before, action)
+        old = find_name(before, action.old)
+        notice = Notice("edit", description, (old, action.new))
+        if old in before.hosts:
+            return [self._update(network, self.settings, notice)]
+        taken = self.engine.destinations()
+        if action.new in taken:  # A removed destination of that name may still be in the tables.
+            self._relabel(action.new, _label_for_removed(action.new, taken), before)
+        listed = self.engine.settings.destinations
+        if not isinstance(listed, str):
+            listed = tuple(dict.fromkeys(action.new if name == old else name for name in listed))
+            self.settings = replace(self.settings, destinations=listed)
+            self.engine.settings = replace(self.engine.settings, destinations=listed)
+        was_simulated = old in self.shortest_paths.origins
+        self._relabel(old, action.new, network)
+        self.shortest_paths = ShortestPaths(network, origins_of(network, self.engine.settings))
+        batches = [EventBatch(self.now, [notice])]
+        if action.new in self.shortest_paths.origins and not was_simulated:  # The list named it already.
+            batches.append(replace(self.engine.update(network, self.engine.settings), when=self.now))
+        return batches
+
+    def _relabel(self, old: str, new: str, network: Network) -> None:
+        self.engine.rename(old, new, network)
+        self._detector.rename(old, new)
+        self.log.rename(old, new)
+
+    # Single messages
+
+    def _message_ends(self, action: actions.Send | actions.Lose, network: Network) -> tuple[str, str | None]:
+        """Return the exact names of the sender and any receiver, or raise if `network` has no such link."""
+        if self.engine.settings.schedule == "sync":
+            raise DvtuiError(
+                f"'{action}' needs single messages, but in sync all nodes send at once",
+                "First do: set schedule sequential",
+            )
+        if isinstance(action, actions.Send) and self.engine.traits.is_hosted:
+            raise DvtuiError(
+                f"'{action}' has nothing to send, as {self.engine.traits.title} decides that for itself",
+                "Use step instead.",
+            )
+        sender = resolve(action.sender, network.nodes)
+        if action.receiver is None:
+            return sender, None
+        find_link(network, sender, action.receiver)
+        return sender, resolve(action.receiver, network.nodes)
+
+    def _send_or_lose(self, action: actions.Send | actions.Lose) -> list[EventBatch]:
+        sender, receiver = self._message_ends(action, self.engine.network)
+        if receiver is None:
+            if sender not in self.shortest_paths.live:
+                raise DvtuiError(f"{sender} is down", "Restore it first.")
+            return self.engine.send(sender, sorted_names(self.shortest_paths.live[sender]))
+        self._check_is_live(sender, receiver)
+        if isinstance(action, actions.Send):
+            return self.engine.send(sender, [receiver])
+        self.engine.lose(sender, receiver)
+        text = f"the next message from {sender} to {receiver} will be lost"
+        return [EventBatch(self.now, [Notice("edit", text, (sender, receiver))])]
+
+    def _check_is_live(self, a: str, b: str) -> None:
+        if not self.shortest_paths.is_live(a, b):
+            raise DvtuiError(f"the link {a}–{b} is down", "Restore it first.")
+
+    # Scheduled actions
+
     def _schedule(self, scheduled: actions.At) -> list[EventBatch]:
-        agenda.check_time(scheduled, self._running)
+        when = describe_time(scheduled.when, self.is_async)
+        if not self.is_async and not float(scheduled.when).is_integer():
+            raise DvtuiError(f"there is no {when}", "Use a whole number.")
+        if scheduled.when < self.now:
+            now = describe_time(self.now, self.is_async)
+            raise DvtuiError(f"{when} has passed: the clock is at {now}", "Choose a later one, or go back.")
         if scheduled.when == self.now:
             return self._do_scheduled(scheduled.action)
-        self.scheduled_actions = agenda.with_scheduled(self.scheduled_actions, scheduled, self._running)
-        when = describe_time(scheduled.when, self.is_async)
+        self._check_will_be_allowed(scheduled)
+        self.scheduled_actions = tuple(sorted((*self.scheduled_actions, scheduled), key=lambda at: at.when))
         return [EventBatch(self.now, [Notice("note", f"scheduled for {when}: {scheduled.action}")])]
 
+    def _check_will_be_allowed(self, scheduled: actions.At) -> None:
+        """Raise if the action is sure to be refused when it is due."""
+        network = self.network
+        try:
+            self._rehearse(scheduled.action, network)
+        except DvtuiError:  # It may depend on an earlier scheduled edit.
+            for earlier in self.scheduled_actions:
+                if earlier.when <= scheduled.when:
+                    with suppress(DvtuiError):
+                        network = self._rehearse(earlier.action, network)
+            self._rehearse(scheduled.action, network)
 
-def is_refusal(error: BaseException) -> bool:
-    """Return whether an error refused an action before it changed anything. A router's failure did not."""
-    return type(error) is DvtuiError
+    def _rehearse(self, action: Action, network: Network) -> Network:
+        """Return the network as a scheduled action would leave it, or raise if it would be refused."""
+        if isinstance(action, actions.Send | actions.Lose):
+            self._message_ends(action, network)
+        if action.kind != "edit":
+            return network
+        edited, _ = apply_edit(network, action)
+        if switches_auto(self.settings, network, edited):
+            raise DvtuiError(
+                f"'{action}' cannot be scheduled, as it would change the destinations and so restart the run",
+                "First do: set destinations all",
+            )
+        return edited
+
+    def _do_next_scheduled(self, when: float) -> list[EventBatch]:
+        scheduled = self.scheduled_actions[0]
+        self.scheduled_actions = self.scheduled_actions[1:]
+        try:
+            batches = [replace(batch, when=when) for batch in self._do_scheduled(scheduled.action)]
+            self.done_on_schedule += (scheduled.action,)
+        except DvtuiError as error:
+            if not error.is_refusal:
+                raise
+            batches = [EventBatch(when, [Notice("warning", f"'{scheduled}' was refused: {error}")])]
+        return self._record(batches)
+
+    def _do_scheduled(self, action: Action) -> list[EventBatch]:
+        if self.is_restarted_by(action):
+            self._rehearse(action, self.network)  # Raises, and says why.
+        return self._apply_now(action)
+
+    def _rename_in_scheduled(self, rename: actions.Rename, before: Network) -> None:
+        """Keep each scheduled action meaning the same thing, now that a name has changed."""
+        old = find_name(before, rename.old)
+        names = all_names(before)
+
+        def translate(typed: str) -> str:
+            return rename.new if _exact_or_typed(typed, names) == old else typed
+
+        self.scheduled_actions = tuple(at.with_names(translate) for at in self.scheduled_actions)
+
+
+def _exact_or_typed(typed: str, names: Collection[str]) -> str:
+    """Return the one name that `typed` stands for, or else `typed` itself."""
+    try:
+        return lookup(typed, names) or typed
+    except DvtuiError:
+        return typed
+
+
+def _label_for_removed(name: str, taken: Collection[str]) -> str:
+    labels = (f"{name} (removed)" if number == 1 else f"{name} (removed {number})" for number in count(1))
+    return next(label for label in labels if label not in taken)
+
+
+def _before_overriding_routes(network: Network) -> Network:
+    """Return the network without the given routes that override what another router has heard.
+
+    An exercise may give B a route via C, and also a different cost in C's vector. Round 0 then begins on
+    this network and moves to the whole one, so that B has heard the earlier cost.
+    """
+    heard = {(route.via, route.destination) for route in network.given.values()}
+    kept = [route for key, route in network.given.items() if route.via is not None or key not in heard]
+    if len(kept) == len(network.given):
+        return network
+    return with_parts(network, given=kept)

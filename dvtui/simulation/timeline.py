@@ -11,8 +11,16 @@ from dvtui.engine.interface import ProgressCallback
 from dvtui.model.actions import Action, At
 from dvtui.model.errors import DvtuiError
 from dvtui.simulation.group import Group
-from dvtui.simulation.journal import ActionRecord, Journal, Record, ResultRecord, StepRecord, is_step
-from dvtui.simulation.state import State, ignore_progress, is_refusal
+from dvtui.simulation.journal import (
+    ActionRecord,
+    Journal,
+    Record,
+    ResultRecord,
+    SourcedAction,
+    StepRecord,
+    is_step,
+)
+from dvtui.simulation.state import State, ignore_progress
 
 _MAX_BYTES = 400 * 2**20
 _MAX_CHECKPOINTS = 64
@@ -136,18 +144,15 @@ class Timeline:
         record, _ = self.journal.at(self.position)
         return record
 
-    def actions_done(self) -> list[tuple[int, Action]]:
-        """Return each action so far other than a step, with the position before it."""
-        return [(start, action) for start, action in self._actions() if start < self.position]
+    def actions_done(self) -> list[tuple[int, ActionRecord]]:
+        """Return the record of each action so far other than a step, with the position before it."""
+        return [(start, record) for start, record in self.journal.actions() if start < self.position]
 
-    def actions_ahead(self) -> list[tuple[int, Action]]:
-        """Return each action that a rewind has undone, with the position before it."""
-        return [(start, action) for start, action in self._actions() if start >= self.position]
+    def actions_ahead(self) -> list[tuple[int, ActionRecord]]:
+        """Return the record of each action that a rewind has undone, with the position before it."""
+        return [(start, record) for start, record in self.journal.actions() if start >= self.position]
 
-    def _actions(self) -> list[tuple[int, Action]]:
-        return [(start, record.action) for start, record in self.journal if isinstance(record, ActionRecord)]
-
-    def script(self, with_future: bool = False) -> list[Action]:
+    def script(self, with_future: bool = False) -> list[SourcedAction]:
         """Return actions that lead from the beginning to the current state, or to the end of the journal."""
         return self.journal.script(self.end if with_future else self.position)
 
@@ -180,7 +185,7 @@ class Timeline:
         self._checkpoints.end_work(state, self.position)
         return batches
 
-    def perform(self, action: Action) -> tuple[ActionRecord, list[EventBatch]]:
+    def perform(self, action: Action, by_user: bool) -> tuple[ActionRecord, list[EventBatch]]:
         """Carry out a new action other than a step, and return its record too. This discards the future."""
         state = self.state
         engine = state.engine
@@ -196,6 +201,7 @@ class Timeline:
             restarted=state.engine is not engine,
             applied=_taking_effect(action, now),
             still_scheduled=state.scheduled_actions,
+            by_user=by_user,
         )
         self._undone.clear()
         self._append(record, now)
@@ -243,7 +249,7 @@ class Timeline:
 
         A refused action changes nothing, and nor does cancelling a built-in protocol's step.
         """
-        if is_refusal(error) and not is_half_done:
+        if isinstance(error, DvtuiError) and error.is_refusal and not is_half_done:
             return
         if is_half_done or self.state.engine.traits.is_hosted or isinstance(error, KeyboardInterrupt):
             self._state = None

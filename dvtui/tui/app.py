@@ -14,7 +14,7 @@ from dvtui.tui.keys import LAYOUT_KEYS, SCREEN_KEYS
 from dvtui.tui.lines import ASCII_ONLY
 from dvtui.tui.screens.main import MainScreen
 from dvtui.tui.terminal import TerminalApp
-from dvtui.tui.widgets.lines import RedrawRequested
+from dvtui.tui.widgets.pane import RedrawRequested
 from dvtui.tui.workspace import Source, Workspace
 
 
@@ -58,8 +58,8 @@ class Dvtui(TerminalApp):
 
     async def on_mount(self) -> None:
         """Introduce the file, and offer any work that was cut off."""
-        await self.main_screen.introduce()
-        await self.main_screen.offer_recovery()
+        await self.main_screen.files.introduce()
+        await self.main_screen.files.offer_recovery()
 
     def on_unmount(self) -> None:
         """Remove the recovery file, unless `rescue` has kept it."""

@@ -8,9 +8,9 @@ from dvtui.engine.events import EventBatch
 from dvtui.model import actions
 from dvtui.model.actions import Action
 from dvtui.model.edits import describe_link
-from dvtui.model.words import capitalised
+from dvtui.model.words import capitalised, sentences
 from dvtui.simulation.log import Summary
-from dvtui.simulation.results import Run
+from dvtui.simulation.runner import Run
 from dvtui.simulation.state import State
 from dvtui.tui.lines import Role
 from dvtui.tui.workspace import Workspace
@@ -23,21 +23,15 @@ class BannerText(NamedTuple):
     role: Role = ""
 
 
-def sentences(*texts: str) -> str:
-    """Return those of the texts that are not empty, each with a full stop."""
-    return " ".join(text if text.endswith((".", "?", "!")) else f"{text}." for text in texts if text)
-
-
 def describe_run(state: State, run: Run) -> BannerText:
     """Return how a run ended, with its warnings."""
     last_notices = state.log.batches[-1].notices if state.log.batches else ()
     warnings = [capitalised(notice.text) for notice in last_notices if notice.kind == "warning"]
-    summary, _, remark = str(run).partition("; ") if run.converged else (str(run), "", "")
     role: Role = "good" if run.converged and not warnings else "warn"
     hint = ""
-    if state.router is None and _has_counted_since_last_edit(state):
+    if not state.engine.traits.is_users_own and _has_counted_since_last_edit(state):
         hint = "Routers raised each other's costs: press F to replay it with a fix"
-    return BannerText(sentences(capitalised(summary), hint, capitalised(remark), *warnings), role)
+    return BannerText(sentences(capitalised(run.summary), hint, *warnings), role)
 
 
 def _has_counted_since_last_edit(state: State) -> bool:

@@ -5,7 +5,7 @@ from os.path import commonprefix
 from pathlib import Path
 
 from dvtui.formats.bundled import bundled
-from dvtui.model.actions import LINK_OPTIONS, quote
+from dvtui.model.actions import LINK_OPTIONS, Names, arguments_of, quote
 from dvtui.model.errors import DvtuiError
 from dvtui.model.language import VERBS, split_words
 from dvtui.model.names import lookup, sorted_names
@@ -55,9 +55,6 @@ def _beginning_with(prefix: str, words: list[str]) -> list[str]:
 
 def _candidates(words: list[str], network: Network) -> list[str]:
     """Return every word that could follow these."""
-    nodes = list(network.nodes)
-    subnets = list(network.subnet_names)
-    given = sorted_names({name for _, name in network.given}.difference(nodes, subnets))
     match [word.casefold() for word in words[:1]] + words[1:]:
         case []:
             return list(USAGES)
@@ -68,29 +65,40 @@ def _candidates(words: list[str], network: Network) -> list[str]:
         case ["set"]:
             return list(SETTINGS)
         case ["set", "destinations", *_]:
-            return [*SETTINGS["destinations"].words, *subnets, *given, *nodes]
+            names = _names(Names.SUBNET | Names.GIVEN, network) + _names(Names.NODE, network)
+            return [*SETTINGS["destinations"].words, *names]
         case ["set", key] if key in SETTINGS:
             return list(SETTINGS[key].words)
-        case ["fail" | "restore" | "unlink" | "send" | "lose", typed] | ["given", typed, _, _, _]:
-            node = lookup(typed, nodes)
-            return sorted_names(end for key in network.links if node in key for end in key if end != node)
-        case ["fail" | "restore"]:
-            return nodes + subnets
-        case ["subnet"]:
-            return subnets
-        case ["unlink" | "send" | "lose" | "link" | "given"] | ["link" | "host", _] | ["subnet", *_]:
-            return nodes
-        case ["trace" | "why" | "expect"]:
-            return [*nodes, *network.hosts]
-        case ["remove" | "rename"] | ["trace" | "why" | "expect" | "given", _]:
-            return [*nodes, *network.hosts, *subnets, *given]
         case ["link", _, _, *_]:
             return [f"{key}=" for key in LINK_OPTIONS]
+        case ["subnet", _, *_]:
+            return _names(Names.NODE, network)
         case ["expect" | "given", _, _, _]:
             return ["via"]
-        case ["expect", _, _, _, _]:
-            return nodes
+        case ["expect" | "given" as verb, node, _, _, _]:
+            return _names(arguments_of(VERBS[verb].action_class)["via"], network, node)
+        case [verb, *typed] if verb in VERBS:
+            still_to_come = list(arguments_of(VERBS[verb].action_class).values())[len(typed) :]
+            return _names(still_to_come[0], network, *typed[:1]) if still_to_come else []
     return []
+
+
+def _names(kind: Names, network: Network, first_argument: str = "") -> list[str]:
+    """Return the network's names of these kinds."""
+    names: list[str] = []
+    if Names.NEIGHBOUR in kind:
+        node = lookup(first_argument, network.nodes)
+        names += sorted_names(end for ends in network.links if node in ends for end in ends if end != node)
+    if Names.NODE in kind:
+        names += network.nodes
+    if Names.HOST in kind:
+        names += network.hosts
+    if Names.SUBNET in kind:
+        names += network.subnet_names
+    if Names.GIVEN in kind:
+        given = {name for _, name in network.given}
+        names += sorted_names(given.difference(network.nodes, network.subnet_names))
+    return names
 
 
 def paths_beside(typed: str) -> list[str]:

@@ -1,6 +1,7 @@
 """The file behind a session: what is unsaved, what a save should hold, and the save itself."""
 
 import os
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from enum import Enum
 from pathlib import Path
@@ -12,8 +13,9 @@ from dvtui.model.edits import apply_edit
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario, file_origin
 from dvtui.model.settings import with_settings
+from dvtui.model.words import printable
 from dvtui.simulation.group import Group
-from dvtui.simulation.journal import Journal, is_step
+from dvtui.simulation.journal import ActionRecord, Journal, SourcedAction, is_step
 from dvtui.simulation.session import Session
 
 YAML_SUFFIXES = (".yaml", ".yml")
@@ -35,8 +37,6 @@ class Document:
         script = session.scenario.script
         self.is_saved_session = bool(script) and not any(action.kind == "note" for action in script)
         """Whether the file has a script without notes, which is played as soon as the file is opened."""
-        # By identity, as the user may do the very thing that the script does.
-        self._scripted = set(map(id, script))
         self._resumed_history = Journal()
         self.title = _title_of(name)
         origin = file_origin(session.scenario)
@@ -44,8 +44,8 @@ class Document:
         self._fingerprint = fingerprint(self.file) if self.file else None
         self.last_content: Content | None = None
         """What the last save wrote."""
-        self._unfinished_replay: tuple[Action, ...] = ()
-        self._edits_replayed: list[Action] = []
+        self._unfinished_replay: Sequence[SourcedAction] = ()
+        self._edits_replayed: list[SourcedAction] = []
         self._saved_state: object = None
         self._saved_edits: list[Action] | None = None
         self.mark_saved()
@@ -64,28 +64,21 @@ class Document:
 
     def edits_ahead(self) -> list[Action]:
         """Return the edits that a rewind has undone and a step would replay."""
-        rewound = [edit for _, action in self._session.timeline.actions_ahead() for edit in edits_in(action)]
-        return rewound + self._edits_not_replayed()
-
-    def is_own_edit(self, action: Action) -> bool:
-        """Return whether an action of the timeline is an edit that the user made, and not the script."""
-        return id(action) not in self._scripted and bool(edits_in(action))
+        rewound = _edits_among(record for _, record in self._session.timeline.actions_ahead())
+        return [edit for edit, _ in rewound + self._edits_not_replayed()]
 
     def own_edits(self) -> list[Action]:
         """Return the user's edits, those ahead of a rewind included."""
-        return [edit for edit in self._all_edits() if id(edit) not in self._scripted]
+        return [edit for edit, by_user in self._timeline_edits() + self._edits_not_replayed() if by_user]
 
-    def _all_edits(self) -> list[Action]:
-        return self._timeline_edits() + self._edits_not_replayed()
-
-    def _timeline_edits(self) -> list[Action]:
-        timeline = self._session.timeline
-        actions_in_order = [*timeline.actions_done(), *timeline.actions_ahead()]
-        return [edit for _, action in actions_in_order for edit in edits_in(action)]
+    def _timeline_edits(self) -> list[SourcedAction]:
+        return _edits_among(record for _, record in self._session.timeline.journal.actions())
 
     def _edits(self) -> list[Action]:
         """Return the edits that need saving. A lesson's are in its file, whichever part is showing."""
-        return self._all_edits() if self.is_saved_session else self.own_edits()
+        if not self.is_saved_session:
+            return self.own_edits()
+        return [edit for edit, _ in self._timeline_edits() + self._edits_not_replayed()]
 
     def mark_resumed(self) -> None:
         """Note that the script of a saved session has just been played."""
@@ -102,7 +95,7 @@ class Document:
         self._saved_state = None
         self._saved_edits = None
 
-    def keep_unfinished_replay(self, script: tuple[Action, ...]) -> None:
+    def keep_unfinished_replay(self, script: Sequence[SourcedAction]) -> None:
         """Count a script whose replay failed as the session, until the user makes another edit."""
         self._unfinished_replay = script
         self._edits_replayed = self._timeline_edits()
@@ -110,11 +103,10 @@ class Document:
     def _is_replay_unfinished(self) -> bool:
         return bool(self._unfinished_replay) and self._timeline_edits() == self._edits_replayed
 
-    def _edits_not_replayed(self) -> list[Action]:
+    def _edits_not_replayed(self) -> list[SourcedAction]:
         if not self._is_replay_unfinished():
             return []
-        edits = [edit for action in self._unfinished_replay for edit in edits_in(action)]
-        return edits[len(self._edits_replayed) :]
+        return _edits_among(self._unfinished_replay)[len(self._edits_replayed) :]
 
     # What to save
 
@@ -161,10 +153,15 @@ class Document:
             return None
         return edited
 
+    def script(self) -> Sequence[SourcedAction]:
+        """Return actions that do the whole session again. They pass a rewind if edits lie ahead."""
+        if self._is_replay_unfinished():
+            return self._unfinished_replay
+        return self._session.timeline.script(with_future=bool(self.edits_ahead()))
+
     def replay(self) -> Scenario:
-        """Return the opened network and a script of the session, which passes a rewind if edits lie ahead."""
-        scenario = self._session.replay_scenario(with_future=bool(self.edits_ahead()))
-        return replace(scenario, script=self._unfinished_replay) if self._is_replay_unfinished() else scenario
+        """Return the opened network, and a script of the session."""
+        return self._session.replay_scenario([action for action, _ in self.script()])
 
     def whole_session(self) -> Scenario:
         """Return the replay as a person would write it."""
@@ -183,7 +180,7 @@ class Document:
 
     def _continuing_the_script(self, replay: tuple[Action, ...]) -> tuple[Action, ...]:
         """Return the replay in the file's own words, `expect` lines included, as far as it follows them."""
-        resumed = tuple(self._resumed_history.script(self._resumed_history.end))
+        resumed = tuple(action for action, _ in self._resumed_history.script(self._resumed_history.end))
         script = self._session.scenario.script
         if not resumed or replay[: len(resumed) - 1] != resumed[:-1]:
             return replay
@@ -260,7 +257,7 @@ def path_to_save(typed: str) -> Path:
 def _title_of(name: str) -> str:
     path = Path(name)
     title = path.stem if path.suffix in YAML_SUFFIXES else path.name
-    return "".join(char if char.isprintable() else "?" for char in title) or "untitled"
+    return printable(title) or "untitled"
 
 
 def edits_in(action: Action) -> list[Action]:
@@ -268,6 +265,10 @@ def edits_in(action: Action) -> list[Action]:
     if isinstance(action, Group):
         return list(action.actions)
     return [action] if action.kind in ("edit", "setting", "schedule") else []
+
+
+def _edits_among(done: Iterable[SourcedAction | ActionRecord]) -> list[SourcedAction]:
+    return [SourcedAction(edit, entry.by_user) for entry in done for edit in edits_in(entry.action)]
 
 
 def _subject_of(action: Action) -> object:

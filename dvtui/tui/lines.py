@@ -5,6 +5,7 @@ from contextvars import ContextVar
 from typing import Literal, get_args
 
 from dvtui.model import width as cells
+from dvtui.model.grid import Grid, fit, wrap_row
 
 Role = Literal["", "muted", "strong", "accent", "good", "warn", "bad", "selected", "cursor"]
 """How a piece of text stands out. The theme gives each role a style, which is never its only sign."""
@@ -78,12 +79,23 @@ def as_cursor(line: Line, width: int) -> Line:
     return [(cells.align_left(spelled(plain(line)), width), "cursor")]
 
 
-def tabulate(headings: Sequence[str], rows: Sequence[Sequence[str]], gap: str = "  ") -> list[Line]:
+def tabulate(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[Line]:
     """Return a table with left-aligned columns: a line of headings, and a line for each row."""
-    widths = [widest(column) for column in zip(headings, *rows, strict=True)]
+    grid = _spelled_grid(headings, rows)
+    heading, *lines = grid.lines(grid.widths())
+    table: list[Line] = [[(heading, "muted")]]
+    return table + [[(line, "")] for line in lines]
 
-    def join(row: Sequence[str]) -> str:
-        return gap.join(map(left, row, widths)).rstrip()
 
-    lines: list[Line] = [[(join(row), "")] for row in rows]
-    return [[(join(headings), "muted")], *lines]
+def fitted_table(grid: Grid, width: int) -> list[Line]:
+    """Return a grid within the width, with an empty line before any columns that are continued below."""
+    grid = _spelled_grid(grid.headings, grid.rows)
+    lines: list[Line] = []
+    for part, widths in fit(grid, grid.widths(), width):
+        rows = [line for row in part.rows for line in wrap_row(row, widths, break_words=True)]
+        lines += [[], *tabulate(part.headings, rows)]
+    return lines[1:]
+
+
+def _spelled_grid(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> Grid:
+    return Grid("", list(map(spelled, headings)), [list(map(spelled, row)) for row in rows])

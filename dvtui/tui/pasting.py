@@ -15,8 +15,7 @@ from dvtui.model.language import VERBS, parse_action, split_words
 from dvtui.model.names import lookup
 from dvtui.model.network import Link, Network
 from dvtui.model.numbers import is_infinity, is_number, parse_number
-from dvtui.model.words import excerpt, join_words, plural
-from dvtui.tui.banner import sentences
+from dvtui.model.words import excerpt, join_words, plural, sentences
 
 _NO_NEXT_HOP = ("-", "–", "direct", "connected")
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from dvtui.diagnosis.trace import trace
 from dvtui.engine.events import Change, Changes
+from dvtui.engine.factory import is_usual_engine
 from dvtui.formats.loading import cost_choices, load
 from dvtui.model import actions
 from dvtui.model.actions import Action
@@ -17,7 +18,7 @@ from dvtui.model.network import Pair, pair
 from dvtui.model.scenario import Scenario
 from dvtui.simulation.player import Lesson, PlayedAction
 from dvtui.simulation.session import Session
-from dvtui.tui.document import Document
+from dvtui.tui.document import Document, edits_in
 
 if TYPE_CHECKING:
     from dvtui.engine.routers.router import Router
@@ -104,6 +105,11 @@ class Workspace:
         """Whether the user has made edits that are in no file."""
         return self.document.unsaved
 
+    def use_usual_engine(self) -> None:
+        """Move to the engine that suits a network of any size, if the session began by avoiding NumPy."""
+        if not is_usual_engine(self.session.engine):
+            self.session.rebuild()
+
     # The lesson
 
     @property
@@ -139,7 +145,9 @@ class Workspace:
     def _replay_own_edits_ahead(self) -> None:
         """Step past the user's edits that a rewind has undone, which playing a part would discard."""
         timeline = self.session.timeline
-        positions = [start for start, action in timeline.actions_ahead() if self.document.is_own_edit(action)]
+        positions = [
+            start for start, record in timeline.actions_ahead() if record.by_user and edits_in(record.action)
+        ]
         if positions:
             timeline.seek(positions[-1] + 1, self.session.listener.on_progress)
 
@@ -155,7 +163,7 @@ class Workspace:
         """Return whether the current run has had a step, or a `send` or a `lose`."""
         timeline = self.session.timeline
         run_start = timeline.run_start()
-        in_this_run = (action for start, action in timeline.actions_done() if start >= run_start)
+        in_this_run = (record.action for start, record in timeline.actions_done() if start >= run_start)
         return timeline.can_step_back or any(action.kind == "message" for action in in_this_run)
 
     def replay_on(self, router: "type[Router]") -> None:
@@ -164,15 +172,15 @@ class Workspace:
         If that fails, the run stays at the step before, and the document keeps the rest for the next try.
         """
         session = self.session
-        script = self.document.replay().script
+        script = self.document.script()
         rewound_to = session.state.now if session.timeline.actions_ahead() else None
         session.timeline = Session(session.scenario, session.listener, router).timeline
         session.router = router
         self.router = router
         self.document.keep_unfinished_replay(())
         try:
-            for action in script:
-                session.do(action)
+            for action, by_user in script:
+                session.do(action, by_user)
         except BaseException:
             self.document.keep_unfinished_replay(script)
             raise

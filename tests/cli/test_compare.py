@@ -66,7 +66,8 @@ def test_csv_has_every_combination():
 
 @pytest.mark.parametrize("format", ["markdown", "Markdown"])
 def test_markdown(format):
-    assert "| split horizon | 4 | 24 |" in compare(*FAILURE, "--format", format).stdout
+    words = compare(*FAILURE, "--format", format).stdout.split()
+    assert "| split horizon | 4 | 24 |" in " ".join(words)
 
 
 def test_changes_are_not_silently_left_out(tmp_path):

@@ -75,7 +75,7 @@ def test_ctrl_c_ends_cleanly(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("dvtui.simulation.session.Session.converge", interrupt)
+    monkeypatch.setattr("dvtui.simulation.session.Session.run", interrupt)
     result = run(LINE, "--format", "json")
     assert result.exit_code == 130
     assert result.stdout == ""

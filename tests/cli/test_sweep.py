@@ -38,11 +38,8 @@ def test_a_limit_is_in_the_rows_and_in_a_warning():
 
 
 def test_markdown():
-    assert (
-        sweep("five-nodes", "--format", "markdown")
-        .stdout.splitlines()[2]
-        .startswith("| 1 | 4–5 | 4 | \\>91 |")
-    )
+    first_row = sweep("five-nodes", "--format", "markdown").stdout.splitlines()[2]
+    assert " ".join(first_row.split()).startswith(r"| 1 | 4–5 | 4 | \>91 |")
 
 
 def test_nothing_to_fail():

@@ -6,8 +6,8 @@ import pytest
 
 import dvtui
 from dvtui.formats.bundled import bundled
+from dvtui.model.errors import ExpectationError
 from dvtui.simulation.player import Lesson
-from dvtui.simulation.results import ExpectationError
 from dvtui.simulation.session import Session
 
 # As in "takes 9 more rounds, 15 in all".

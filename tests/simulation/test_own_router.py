@@ -89,12 +89,6 @@ def test_a_router_that_stops_at_a_wrong_table_is_quiet_not_converged():
     assert "not recomputed" not in str(sim.why("B", "A"))
 
 
-def test_a_session_is_replayed_on_new_code():
-    broken = Session(scenario(LINE), router=IgnoresEdits)
-    do(broken, "converge", "link A B 5", "converge")
-    assert broken.with_router(Textbook).engine.route("E", "A") == Route(8, "D")
-
-
 @pytest.mark.parametrize(
     ("action", "message"), [("send A", "nothing to send"), ("set protocol rip", "your own")]
 )

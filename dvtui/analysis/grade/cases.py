@@ -10,7 +10,7 @@ from typing import Literal
 
 from dvtui.analysis.check import EntryKey
 from dvtui.diagnosis.trace import equal_cost_next_hops
-from dvtui.diagnosis.verdicts import describe_verdict, judge, wrong_entries
+from dvtui.diagnosis.verdicts import judge, verdict_facts, wrong_entries
 from dvtui.engine.events import Route
 from dvtui.engine.factory import ProtocolClass
 from dvtui.engine.routers.errors import RouterError
@@ -18,14 +18,14 @@ from dvtui.engine.routers.hosting import FLOOD_FIX
 from dvtui.model import actions
 from dvtui.model.actions import Action
 from dvtui.model.edits import apply_edit
-from dvtui.model.errors import DvtuiError
+from dvtui.model.errors import DvtuiError, ExpectationError
 from dvtui.model.network import Link, Network, with_link
 from dvtui.model.numbers import format_number
 from dvtui.model.scenario import Scenario
 from dvtui.model.settings import with_settings
 from dvtui.model.words import capitalised, join_words, plural
 from dvtui.simulation.player import Observer, play
-from dvtui.simulation.results import ExpectationError, Run
+from dvtui.simulation.runner import Run
 from dvtui.simulation.session import Result
 from dvtui.simulation.state import State
 
@@ -131,9 +131,8 @@ class _Marker(Observer):
             true_cost = format_number(paths.cost(node, destination))
             return f"{when}, {node} {has} no route to {destination}. The shortest path costs {true_cost}."
         held = f"cost {format_number(route.cost)} to {destination}, via {route.next_hop}"
-        verdict = describe_verdict(engine, paths, node, destination, judge(engine, paths, node, destination))
-        facts = verdict.partition(": ")[2]
-        return f"{when}, {node} {has} {held}. {capitalised(facts)}"
+        facts = verdict_facts(engine, paths, node, destination, judge(engine, paths, node, destination))
+        return f"{when}, {node} {has} {held}. {capitalised(facts)}."
 
 
 def _describe_edit(network: Network, edit: Action) -> str:

@@ -13,10 +13,10 @@ from dvtui.analysis.grade.stages import Stage
 from dvtui.analysis.workers import Worker, WorkerDiedError
 from dvtui.engine.interface import ProgressCallback
 from dvtui.engine.routers.errors import RouterError
-from dvtui.engine.routers.messages import printable
 from dvtui.model.errors import DvtuiError
 from dvtui.model.limits import core_count
 from dvtui.model.scenario import Scenario
+from dvtui.model.words import printable
 from dvtui.protocols.router_file import MAX_LOAD_SECONDS, load_router
 from dvtui.simulation.player import play
 

@@ -28,6 +28,8 @@ class Lockstep(Engine):
     Only `_tables` is ever changed in place, so copies share everything else.
     """
 
+    is_lockstep = True
+
     def __init__(self, network: Network, settings: ResolvedSettings, traits: Traits) -> None:
         self.network = network
         self.settings = settings

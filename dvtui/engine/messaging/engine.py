@@ -9,9 +9,10 @@ from sys import intern
 from typing import Any, Protocol
 
 from dvtui.engine.events import NO_CHANGES, EventBatch, ListedChanges, Notice, PacketEvent, Route, route_of
-from dvtui.engine.interface import Comparison, Engine, Offer, StateTable
+from dvtui.engine.interface import Comparison, Engine, Offer
 from dvtui.engine.messaging.process import Environment, RoutingProcess, Timer, copy_with_containers, relabel
 from dvtui.model.destinations import heard_routes, origins_of
+from dvtui.model.grid import Grid
 from dvtui.model.names import sorted_names
 from dvtui.model.network import Network, live_costs
 from dvtui.model.numbers import from_millionths
@@ -101,7 +102,7 @@ class MessagingEngine(Engine):
     def remarks(self, node: str, destination: str) -> list[str]:
         return self._processes[node].remarks(destination) if node in self._processes else []
 
-    def state_tables(self, node: str) -> list[StateTable]:
+    def state_tables(self, node: str) -> list[Grid]:
         return self._processes[node].state_tables() if node in self._processes else []
 
     @property

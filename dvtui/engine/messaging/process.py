@@ -12,7 +12,8 @@ from random import Random
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from dvtui.engine.events import Entry, EntryChange, Message, Notice, Packet
-from dvtui.engine.interface import Comparison, Offer, StateTable
+from dvtui.engine.interface import Comparison, Offer
+from dvtui.model.grid import Grid
 from dvtui.model.names import sorted_names
 from dvtui.model.network import Link
 from dvtui.model.numbers import format_number, from_millionths, to_millionths
@@ -296,7 +297,7 @@ class RoutingProcess(Generic[MessageT]):
         """Return sentences that explain an entry in the protocol's own terms."""
         return []
 
-    def state_tables(self) -> list[StateTable]:
+    def state_tables(self) -> list[Grid]:
         """Return the tables that the protocol keeps besides the routing table."""
         return []
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from dvtui.model.errors import DvtuiError
+from dvtui.model.words import printable
 
 T = TypeVar("T")
 
@@ -93,6 +94,7 @@ def call_with_time_limit(function: Callable[..., T], *arguments: object, seconds
 class RouterError(DvtuiError):
     """A user's router raised an exception, or broke a rule. `details` holds its prints and its own frames."""
 
+    is_refusal = False
     details: str = ""
 
 
@@ -128,9 +130,7 @@ def explain_exception(
     error.file = error.file or file
     if situation:
         error.cause = f"{situation}: {error.cause}"
-    error.details = "".join(
-        char if char.isprintable() or char == "\n" else " " for char in "".join(lines)
-    ).rstrip()
+    error.details = "\n".join(map(printable, "".join(lines).rstrip().expandtabs().split("\n")))
     return error
 
 

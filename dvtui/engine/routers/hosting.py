@@ -6,22 +6,50 @@ import copy
 import io
 import math
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, ItemsView, Iterator, Mapping, Sequence
 from random import Random
 from typing import Any, TypeVar
 
 from dvtui.engine.events import Entry, Notice, Route, route_of
 from dvtui.engine.interface import Offer
 from dvtui.engine.messaging.process import Environment, RoutingProcess
-from dvtui.engine.routers.entries import checked_entry
 from dvtui.engine.routers.errors import CallTimeout, RouterError, call_with_time_limit, explain_exception
-from dvtui.engine.routers.messages import UserMessage, as_cost, copy_value, printable
-from dvtui.engine.routers.read_only import ReadOnlyMapping
+from dvtui.engine.routers.messages import UserMessage, as_cost, copy_value
 from dvtui.engine.routers.router import Router, attach
 from dvtui.model.errors import DvtuiError
 from dvtui.model.numbers import format_number, from_millionths, to_millionths
 from dvtui.model.settings import ResolvedSettings
-from dvtui.model.words import excerpt, join_words
+from dvtui.model.words import excerpt, join_words, printable
+
+
+class ReadOnlyMapping(Mapping[str, float]):
+    """A read-only view of a dict. Unlike `MappingProxyType`, it can be copied and sent."""
+
+    def __init__(self, values: dict[str, float]) -> None:
+        self._values = values
+
+    def __getitem__(self, name: str) -> float:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._values
+
+    def items(self) -> ItemsView[str, float]:
+        return self._values.items()
+
+    def copy(self) -> dict[str, float]:
+        """Return an ordinary dict with the same items."""
+        return self._values.copy()
+
+    def __repr__(self) -> str:
+        return repr(self._values)
+
 
 T = TypeVar("T")
 
@@ -239,7 +267,7 @@ class HostedRouter(RoutingProcess[UserMessage]):
             changed |= self.set_route(destination, None)
         for destination, route in table.items():
             if route is None or route is not checked.get(destination):
-                entry = checked_entry(
+                entry = _checked_entry(
                     destination, route, self.environment, self.infinity, self.possible_next_hops
                 )
                 changed |= self.set_route(destination, entry)
@@ -323,3 +351,29 @@ class _Printed(io.StringIO):
 def _as_lines(remarks: Sequence[str] | str | None) -> list[str]:
     lines = [remarks] if isinstance(remarks, str) else remarks or []
     return [printable(str(line)) for line in lines]
+
+
+def _checked_entry(
+    destination: str, route: object, environment: Environment, infinity: int, next_hops: Collection[str]
+) -> Entry | None:
+    """Return a router's route as an entry, or None if it counts as no route. Raises if it is bad."""
+    if destination not in environment.destinations and destination not in environment.nodes:
+        raise DvtuiError(
+            f"its table has an entry for {destination!r:.60}, which is not a destination",
+            "Use the names of nodes or subnets as keys, as text.",
+        )
+    if not isinstance(route, Route) or as_cost(route) is None:
+        raise DvtuiError(
+            f"its table has {route!r:.60} for {excerpt(destination)}, which is not a route",
+            "Use dvtui.Route(cost, next_hop), with a cost from 0 up. Delete the entry for no route.",
+        )
+    if destination not in environment.destinations:
+        return None  # A node, where only subnets or chosen destinations are simulated.
+    if route.cost == math.inf or (cost := to_millionths(route.cost)) >= infinity:
+        return None
+    if not isinstance(route.next_hop, str) or route.next_hop not in next_hops:
+        raise DvtuiError(
+            f"its route to {destination} has the next hop {route.next_hop!r:.60}, which is not a neighbour",
+            "Use a name from self.links, or self.name for the router's own destinations.",
+        )
+    return cost, route.next_hop

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from dvtui.engine.events import Route
 from dvtui.model.names import sorted_names
 from dvtui.model.numbers import format_number
+from dvtui.model.words import printable
 
 _IMMUTABLE = frozenset({str, int, float, bool, bytes, type(None), Route})
 _MAX_SHOWN_LENGTH = 200
@@ -30,13 +31,6 @@ def as_cost(value: object) -> float | None:
     if isinstance(value, int | float) and not isinstance(value, bool) and value >= 0:
         return value
     return None
-
-
-def printable(text: str) -> str:
-    """Return text with its control characters spelled out, so that it cannot drive a terminal."""
-    if text.isprintable():
-        return text
-    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
 
 
 @dataclass(frozen=True, slots=True)

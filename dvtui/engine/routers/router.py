@@ -65,7 +65,7 @@ class Router:
     An entry whose cost is `infinity` or more counts as no route.
     """
 
-    traits: ClassVar[Traits] = Traits(title="Router", is_hosted=True)
+    traits: ClassVar[Traits] = Traits(title="Router", is_hosted=True, is_users_own=True)
     """What the simulator makes of the attributes above. It is set for you."""
 
     _host: Host
@@ -79,6 +79,7 @@ class Router:
             summary=str(cls.summary),
             counts_to_infinity=cls.counts_to_infinity,
             is_hosted=True,
+            is_users_own=not cls.__module__.startswith("dvtui.protocols."),
         )
 
     # Events

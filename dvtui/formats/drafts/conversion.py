@@ -30,7 +30,7 @@ from dvtui.model.errors import DvtuiError, error_location
 from dvtui.model.names import check_name, lookup, sorted_names
 from dvtui.model.network import LINK_KEYS, Link, Network, Node, Pair, check_size, pair, parse_cost, with_parts
 from dvtui.model.numbers import parse_number
-from dvtui.model.scenario import Placed, Scenario, placed_script, with_script
+from dvtui.model.scenario import FileOrigin, Placed, Scenario, placed_script, with_script
 from dvtui.model.words import excerpt, join_words, plural
 
 _MAX_SIMILAR_NAMES = 3
@@ -68,7 +68,10 @@ def to_scenario(draft: Draft, metric: str) -> Scenario:
     assumptions = [f"Read as {draft.title}; {costs.source}."]
     if any(notes):
         assumptions.append(" ".join(filter(None, notes)))
-    return Scenario(network, name=" ".join(draft.name.split()), assumptions=tuple(assumptions))
+    origin = FileOrigin(costs_could_be_chosen=costs.could_be_chosen)
+    return Scenario(
+        network, name=" ".join(draft.name.split()), assumptions=tuple(assumptions), _origin=origin
+    )
 
 
 def to_draft(network: Network) -> Draft:

@@ -44,6 +44,8 @@ class Costs:
     note: str = ""
     # Whether these are the file's own costs, so that its `reverse_cost` applies too.
     are_the_files_own: bool = False
+    # Whether the file states no costs, but has other data that `--cost` could take them from.
+    could_be_chosen: bool = False
 
 
 def choose_costs(draft: Draft, edges: list[Edge], metric: str) -> Costs:
@@ -106,7 +108,7 @@ def _automatic(draft: Draft, edges: list[Edge], keys: set[str]) -> Costs:
     source = "it states no costs, so every link costs 1"
     if others := _other_metrics(draft):
         source += f" (--cost can take {join_words(others, most=4, last='or')})"
-    return Costs([None] * len(edges), source)
+    return Costs([None] * len(edges), source, could_be_chosen=bool(others))
 
 
 def _number_in(label: str) -> str:

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from dvtui.reports.pages.columns import row_width
-from dvtui.reports.pages.page import Blank, Grid, Marked, Page
+from dvtui.model.grid import Blank, Grid, Marked
+from dvtui.reports.pages.page import Page
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[margin=2cm]{geometry}
@@ -116,10 +116,10 @@ class LatexPage(Page):
             self.bullets(details)
 
     def grid(self, grid: Grid) -> None:
-        for part in self.split_to_fit(grid):
+        for part, widths in self.fitted(grid):
             if part.title:
                 self._write(rf"\subsubsection*{{{_text(part.title)}}}")
-            columns = "{|" + "|".join(self._column_types(part)) + "|}"
+            columns = "{|" + "|".join(self._column_types(part, widths)) + "|}"
             headings = _row(part.headings) + r" \hline"
             rows = map(_row, part.rows)
             if len(part.rows) > _MAX_ROWS_UNBROKEN:
@@ -129,15 +129,14 @@ class LatexPage(Page):
                 begin = rf"\begin{{tabular}}{columns} \hline"
                 self._write(begin, headings, *rows, r"\end{tabular}\par\medskip")
 
-    def _column_types(self, grid: Grid) -> list[str]:
-        """Return LaTeX's type for each column. If the grid is too wide, the widest column wraps."""
-        widths = self.widths(grid)
-        types = ["c" if index in grid.cost_columns else "l" for index in range(len(widths))]
-        excess = row_width(widths) - self.width
-        if excess > 0:
-            widest = widths.index(max(widths))
-            share = max(0.25, (widths[widest] - excess) / self.width)
-            types[widest] = rf">{{\raggedright\arraybackslash}}p{{{share:.2f}\linewidth}}"
+    def _column_types(self, grid: Grid, widths: list[int]) -> list[str]:
+        """Return LaTeX's type for each column. One that was made narrower than its cells wraps."""
+        types = []
+        for index, (width, needed) in enumerate(zip(widths, grid.widths(), strict=True)):
+            if width < needed:
+                types.append(rf">{{\raggedright\arraybackslash}}p{{{width / self.width:.2f}\linewidth}}")
+            else:
+                types.append("c" if index in grid.cost_columns else "l")
         return types
 
     def end(self) -> None:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from typing import TextIO
 
 from dvtui.formats.text.escaping import markdown_cell
+from dvtui.model.grid import Grid, Marked
 from dvtui.model.width import align_left, max_width
-from dvtui.reports.pages.page import ANSWER_LINE, Grid, Marked, Page
+from dvtui.reports.pages.page import ANSWER_LINE, Page
 
 # At the start of a line these would open a heading, a list or a rule.
 _OPENER = re.compile(r"^([0-9]+(?=[.)](?:\s|$))|(?=[#+=-]))")
@@ -73,9 +74,9 @@ class MarkdownPage(Page):
         if grid.title:
             self._write([_heading(3, grid.title)])
         columns = []
-        for column in grid.columns():
-            cells = list(map(_cell, column))
+        for index, (heading, *column) in enumerate(grid.columns()):
+            cells = list(map(_cell, [heading.replace("\n", " "), *column]))
             width = max(_MIN_RULE_WIDTH, max_width(cells))
-            cells.insert(1, "-" * width)
+            cells.insert(1, (":" if index in grid.number_columns else "").rjust(width, "-"))
             columns.append([align_left(cell, width) for cell in cells])
         self._write([f"| {' | '.join(row)} |" for row in zip(*columns, strict=True)])

@@ -2,16 +2,14 @@
 
 import re
 from collections.abc import Callable, Sequence
-from itertools import zip_longest
 from typing import Literal, TextIO
 
+from dvtui.model.grid import GAP, Blank, Grid, Marked, wrap_row
 from dvtui.model.width import align_left, align_right, max_width, width_of, wrap
-from dvtui.reports.pages.columns import GAP, row_width
-from dvtui.reports.pages.page import ANSWER_LINE, Blank, Grid, Marked, Page
+from dvtui.reports.pages.page import ANSWER_LINE, Page
 
 _COST_AND_REST = re.compile(r"([0-9.]+|∞|)(.*)")
 _TIMESTAMP_WIDTH = 10
-_MIN_WRAPPED_WIDTH = 24
 
 _Block = Literal["title", "heading", "paragraph", "event", "grid"]
 
@@ -66,13 +64,13 @@ class TextPage(Page):
         return [width_of(column[0]) for column in self._padded_columns(grid)]
 
     def grid(self, grid: Grid) -> None:
-        for part in self.split_to_fit(grid):
+        for part, widths in self.fitted(grid):
             if part.title:
                 self._begin("grid")
                 self._write(self._wrap(part.title, self.width))
             else:
                 self._begin("grid", no_gap_after=["heading"])
-            self._write(self._grid_lines(part))
+            self._write(self._grid_lines(part, widths))
 
     def _begin(self, block: _Block, no_gap_after: Sequence[_Block] = ()) -> None:
         if self._last_block and self._last_block not in no_gap_after:
@@ -85,16 +83,12 @@ class TextPage(Page):
     def _wrap(self, text: str, width: int, indent: str = "") -> list[str]:
         return wrap(self._as_shown(text), width, indent, break_words=False)
 
-    def _grid_lines(self, grid: Grid) -> list[str]:
-        """Return the headings, a rule and the rows. If they are too wide, the widest column wraps."""
-        columns = self._padded_columns(grid)
-        widths = [width_of(column[0]) for column in columns]
-        rows: list[Sequence[str]] = list(zip(*columns, strict=True))
-        excess = row_width(widths) - self.width
-        widest = widths.index(max(widths))
-        if excess > 0 and widest not in grid.cost_columns and widths[widest] - excess >= _MIN_WRAPPED_WIDTH:
-            widths[widest] -= excess
-            rows = [line for row in rows for line in _wrap_row(row, widest, widths)]
+    def _grid_lines(self, grid: Grid, widths: list[int]) -> list[str]:
+        """Return the headings, a rule and the rows."""
+        rows: list[Sequence[str]] = list(zip(*self._padded_columns(grid), strict=True))
+        if list(map(width_of, rows[0])) != widths:
+            wrapped = (line for row in rows for line in wrap_row(row, widths, break_words=False))
+            rows = [list(map(align_left, line, widths)) for line in wrapped]
         rows.insert(1, [self._as_shown("─") * width for width in widths])
         return [GAP.join(row) for row in rows]
 
@@ -143,10 +137,3 @@ def _is_blank(column: Sequence[str]) -> bool:
 
 def _star(cell: str) -> str:
     return "*" if isinstance(cell, Marked) else ""
-
-
-def _wrap_row(row: Sequence[str], column: int, widths: Sequence[int]) -> list[Sequence[str]]:
-    """Return a row as several lines, with the cell in `column` wrapped."""
-    cells = [[cell] for cell in row]
-    cells[column] = wrap(row[column], widths[column], break_words=False)
-    return [list(map(align_left, line, widths)) for line in zip_longest(*cells, fillvalue="")]

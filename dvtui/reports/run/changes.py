@@ -6,12 +6,12 @@ from itertools import islice
 from dvtui.analysis.route_changes import EditComparer, EditEffect
 from dvtui.engine.events import Change, Route
 from dvtui.engine.interface import ProgressCallback
+from dvtui.model.grid import Grid
 from dvtui.model.network import Network
-from dvtui.model.numbers import format_number
-from dvtui.reports.pages.page import Grid, Page
+from dvtui.model.numbers import describe_time, format_number
+from dvtui.reports.pages.page import Page
 from dvtui.reports.phrases import next_hop_text
 from dvtui.reports.run.options import ReportOptions
-from dvtui.simulation.narration import describe_time
 from dvtui.simulation.session import Session
 
 _HEADINGS = ["Node", "Destination", "Before", "After", "Change"]

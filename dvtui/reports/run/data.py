@@ -17,7 +17,7 @@ from dvtui.model.numbers import format_number
 from dvtui.reports.phrases import clock_keys
 from dvtui.reports.run.options import ReportOptions
 from dvtui.simulation.player import Observer, Outcome, play
-from dvtui.simulation.results import Run
+from dvtui.simulation.runner import Run
 from dvtui.simulation.session import Session
 from dvtui.simulation.state import State
 

@@ -8,7 +8,8 @@ from dvtui.engine.events import EventBatch, Notice
 from dvtui.engine.interface import ProgressCallback
 from dvtui.model import actions
 from dvtui.model.actions import Action
-from dvtui.model.numbers import format_number
+from dvtui.model.errors import ExpectationError
+from dvtui.model.numbers import describe_time, format_number
 from dvtui.model.scenario import Scenario
 from dvtui.model.words import capitalised, plural
 from dvtui.reports.pages.page import Page
@@ -16,9 +17,8 @@ from dvtui.reports.phrases import describe_settings, describe_size
 from dvtui.reports.run.options import ReportOptions
 from dvtui.reports.run.rules import SCHEDULE_RULES, describe_attachments, describe_links
 from dvtui.reports.run.tables import TableWriter
-from dvtui.simulation.narration import describe_time
 from dvtui.simulation.player import Observer
-from dvtui.simulation.results import ExpectationError, Run
+from dvtui.simulation.runner import Run
 from dvtui.simulation.session import Result, Session
 from dvtui.simulation.state import State
 
@@ -163,7 +163,7 @@ class Narrative(Observer):
             heading = f"why {result.node} to {result.destination}: {entry}"
             self._write_event(state, heading, [result.equation, *result.reasons, result.judgement])
         elif isinstance(result, ExpectationError):
-            self._write_event(state, f"FAILED: {action}", [result.cause.removeprefix(f"'{action}' failed: ")])
+            self._write_event(state, f"FAILED: {action}", [result.finding])
         elif isinstance(action, actions.Expect) and not self.page.is_document:
             self._write_event(state, f"{action}: holds")
 

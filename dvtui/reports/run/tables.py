@@ -10,9 +10,10 @@ from dvtui.diagnosis.verdicts import is_unknown
 from dvtui.engine.events import Route
 from dvtui.engine.interface import Alternatives, Engine, Offer, ProgressCallback
 from dvtui.model.destinations import destination_names
+from dvtui.model.grid import Grid, Marked
 from dvtui.model.numbers import format_number
 from dvtui.model.words import capitalised, join_words
-from dvtui.reports.pages.page import Grid, Marked, Page
+from dvtui.reports.pages.page import Page
 from dvtui.reports.phrases import next_hop_text
 from dvtui.reports.run.options import ReportOptions
 from dvtui.simulation.state import State
@@ -255,7 +256,9 @@ class RouteGrids:
                 )
         title = f"Routes to {self.destinations[0]}" if is_by_node else f"Table of {next(iter(self.tables))}"
         headings = ["Node" if is_by_node else "Destination", "Cost", "Next hop"]
-        return Grid(title, [*headings, *map(capitalised, extra_cells)], rows, cost_columns=[1])
+        return Grid(
+            title, [*headings, *map(capitalised, extra_cells)], rows, cost_columns=[1], keeps_rows_whole=True
+        )
 
     def _marked_if_changed(self, text: str, node: str, destination: str) -> str:
         if self.previous is None:
@@ -288,4 +291,4 @@ def _offer_cell(engine: Engine, offer: Offer, route: Route | None) -> str:
 
 def state_tables(engine: Engine, node: str) -> list[Grid]:
     """Return the protocol's own tables at a node, such as its link-state database."""
-    return [Grid(table.title, table.headings, table.rows) for table in engine.state_tables(node)]
+    return list(engine.state_tables(node))

@@ -1,10 +1,10 @@
 """A run as an exercise to hand out: the network, the rules, and tables to fill in."""
 
+from dvtui.model.grid import Grid
 from dvtui.model.names import sorted_names
 from dvtui.model.network import Network, live_costs
 from dvtui.model.numbers import format_number, from_millionths
 from dvtui.model.words import capitalised
-from dvtui.reports.pages.page import Grid
 from dvtui.reports.run.narrative import Narrative
 from dvtui.reports.run.rules import describe_attachments, exercise_rules
 from dvtui.simulation.state import State

@@ -96,7 +96,7 @@ class ChangesView(View):
     def click(self, x: int, y: int) -> None:
         self._cursor = self._rows_by_line.get(y, self._cursor)
 
-    def change_at_cursor(self) -> Change | None:
+    def _change_at_cursor(self) -> Change | None:
         """Return the change that the cursor is on, if any are listed."""
         if self._effect is None or not self._effect.changes:
             return None
@@ -105,6 +105,14 @@ class ChangesView(View):
     def _run_point(self) -> _RunPoint:
         state = self._workspace.session.state
         return _RunPoint(state.log, state.log.total, state.is_idle)
+
+    def choose(self) -> str | None:
+        """Go to the entry in its table."""
+        change = self._change_at_cursor()
+        if change is None:
+            return None
+        self._workspace.select_entry(change.node, change.destination)
+        return "show_table"
 
 
 def _table(changes: list[Change], before: Network, after: Network, width: int) -> list[Line]:

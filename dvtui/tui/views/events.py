@@ -5,9 +5,10 @@ from itertools import chain
 from typing import Literal, NamedTuple
 
 from dvtui.engine.events import Change, Changes, EventBatch, Notice, PacketEvent
+from dvtui.model.numbers import format_timestamp
 from dvtui.model.words import plural
 from dvtui.simulation.log import Log, Summary
-from dvtui.simulation.narration import describe_change, describe_packet_event, format_timestamp, split_traffic
+from dvtui.simulation.narration import describe_change, describe_packet_event, split_traffic
 from dvtui.tui.lines import Line, Role, wrap
 from dvtui.tui.views.view import HorizontalScroll, View
 from dvtui.tui.workspace import LogFilter, Workspace
@@ -119,9 +120,7 @@ class EventsView(View):
     def _describe(self, when: float, event: _Event, width: int) -> list[Line]:
         stamp = f"{format_timestamp(when, self._workspace.session.state.is_async):<3} "
         if isinstance(event, Notice):
-            # The nodes that began a count need not be those on the loop that the other panes now show.
-            text = event.text.partition("; first seen")[0] if event.kind == "counting" else event.text
-            first, *rest = wrap(text, width - len(stamp), _NOTICE_ROLES[event.kind])
+            first, *rest = wrap(event.brief or event.text, width - len(stamp), _NOTICE_ROLES[event.kind])
         elif isinstance(event, Change):
             text = describe_change(event, self._workspace.session.state.network)
             first, *rest = wrap(text, width - len(stamp), "" if event.new else "bad", "  ")
@@ -174,6 +173,9 @@ class EventsView(View):
         if node:
             return [_involving(node, arrived), changes, _involving(node, sent)]
         return [arrived, changes, sent]
+
+    def choose(self) -> str:
+        return "filter_events"
 
 
 def _start_of_second_event(lines: list[Line]) -> int | None:

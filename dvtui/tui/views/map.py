@@ -72,6 +72,12 @@ class MapView(View):
             ascii_only=ASCII_ONLY.get(),
         )
 
+    def choose(self) -> None:
+        """Route to the selected node."""
+        workspace = self._workspace
+        if workspace.node in workspace.destinations:
+            workspace.select_entry(workspace.node, workspace.node)
+
 
 def _moving_packets(engine: Engine) -> Iterator[MovingPacket]:
     for sender, receiver, _, due in engine.packets()[:_MAX_PACKETS]:

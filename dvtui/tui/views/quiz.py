@@ -9,9 +9,8 @@ from dvtui.engine.interface import Offer
 from dvtui.model import actions
 from dvtui.model.errors import DvtuiError
 from dvtui.model.language import split_words
-from dvtui.model.numbers import INFINITY_WORDS, format_number, parse_number
+from dvtui.model.numbers import INFINITY_WORDS, describe_time, format_number, parse_number
 from dvtui.model.width import truncate_distinct, truncate_middle
-from dvtui.simulation.narration import describe_time
 from dvtui.simulation.session import Session
 from dvtui.tui.lines import Line, as_cursor, blank_lines, plain, tabulate, wrap
 from dvtui.tui.views.status import horizon_words
@@ -50,7 +49,7 @@ class Quiz:
         """Take the step, and return whether it was the last."""
         session = self._session
         for _ in range(_MAX_EVENTS if session.state.is_async else 1):
-            if session.step(actions.Step()).stopped != "steps" or session.state.is_idle:
+            if session.run(actions.Step()).stopped != "steps" or session.state.is_idle:
                 return True
             if any(batch.changes.select(self.node) for batch in session.state.latest_batches):
                 break

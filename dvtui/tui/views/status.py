@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from dvtui.engine.interface import Engine
-from dvtui.model.numbers import format_number
+from dvtui.model.numbers import describe_time, format_number
 from dvtui.model.width import truncate, truncate_middle, width_of
 from dvtui.model.words import join_words, plural
-from dvtui.simulation.narration import describe_time
 from dvtui.tui.lines import Line, Role, line_width, spelled
 from dvtui.tui.workspace import Workspace
 

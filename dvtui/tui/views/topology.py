@@ -225,3 +225,6 @@ class TopologyView(View):
             return []
         routers = routers_of(network, name)
         return [f"on {', '.join(routers)}", ",".join(routers)]
+
+    def choose(self) -> str:
+        return "edit"

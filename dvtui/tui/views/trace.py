@@ -50,3 +50,6 @@ class TraceView(TextView):
         for step in found.steps:
             lines += wrap(step, width, "muted", "  ")
         return lines
+
+    def choose(self) -> str:
+        return "trace"

@@ -32,6 +32,10 @@ class View:
     def click(self, x: int, y: int) -> None:
         """Act on a click on a cell of the last drawing."""
 
+    def choose(self) -> str | None:
+        """Act on Enter. Returns an action for the main screen to run: by default, to explain the entry."""
+        return "show_view('Why')"
+
 
 class TextView(View):
     """Text that scrolls, and has no cursor."""

@@ -104,7 +104,7 @@ def _is_outdated(state: State, found: Explanation) -> bool:
     offers = state.engine.offers(found.node, found.destination)
     totals = [offer.total for offer in offers if offer.total is not None and not offer.refused]
     cost = found.route.cost if found.route else None
-    return "min(" in found.equation and min(totals, default=None) != cost
+    return found.method == "minimum" and min(totals, default=None) != cost
 
 
 def _shortest_equation(state: State, found: Explanation) -> str:
@@ -112,7 +112,7 @@ def _shortest_equation(state: State, found: Explanation) -> str:
     route = found.route
     offers = state.engine.offers(found.node, found.destination)
     usable = [offer for offer in offers if offer.total is not None and not offer.refused]
-    takes_minimum = route and route.next_hop != found.node and "min(" in found.equation
+    takes_minimum = route and route.next_hop != found.node and found.method == "minimum"
     if not route or not usable or not takes_minimum:
         return found.reasons[0] if found.reasons else found.equation
     best = min(usable, key=lambda offer: (offer.total, offer.neighbour != route.next_hop))

@@ -13,7 +13,7 @@ from dvtui.simulation.session import Session
 from dvtui.tui.jobs import JobQueue
 from dvtui.tui.screens.dialogs.base import Dialog, TextInput
 from dvtui.tui.views.quiz import Quiz
-from dvtui.tui.widgets.lines import Lines, RedrawRequested
+from dvtui.tui.widgets.pane import Lines, RedrawRequested
 
 
 class _AnswerInput(TextInput):

@@ -7,7 +7,7 @@ from dvtui.tui.screens.dialogs.menu import Finder, Menu, Option
 from dvtui.tui.search import SearchIndex
 from dvtui.tui.views.events import LOG_KINDS
 from dvtui.tui.views.topology import items_of
-from dvtui.tui.widgets.view import VIEWS
+from dvtui.tui.widgets.panes import VIEWS
 from dvtui.tui.workspace import Item, LogFilter, Workspace
 
 
