@@ -63,7 +63,7 @@ class BestRouteDistanceVector(RoutingProcess[Vector]):
     def _take_vector(self, table: dict[str, Entry], sender: str, vector: Vector) -> None:
         """Compare each offer with the table's route. A destination that is left out is left alone."""
         link_cost = self.links[sender]
-        for destination, advertised in vector.costs.items():
+        for destination, advertised in vector.routes.items():
             if destination in self.own_destinations:
                 continue
             offered = (link_cost + advertised, sender)
@@ -113,7 +113,7 @@ class BestRouteDistanceVector(RoutingProcess[Vector]):
     def on_routes_forced(self, destinations: list[str]) -> None:
         self.lost.update(name for name in destinations if name not in self.table)
         for neighbour, reading in self.readings.items():  # No comparison led to these routes.
-            costs = {name: cost for name, cost in reading.vector.costs.items() if name not in destinations}
+            costs = {name: cost for name, cost in reading.vector.routes.items() if name not in destinations}
             self.readings[neighbour] = reading._replace(vector=Vector(costs, reading.vector.left_out))
 
     def learn_neighbour(self, neighbour: str) -> None:
@@ -140,10 +140,10 @@ class BestRouteDistanceVector(RoutingProcess[Vector]):
             return []
         comparisons = []
         for neighbour, (vector, link_cost, table_before) in self.readings.items():
-            if destination not in vector.costs:
+            if destination not in vector.routes:
                 continue
             previous = table_before.get(destination)
-            outcome = self._compare((link_cost + vector.costs[destination], neighbour), previous or NO_ROUTE)
+            outcome = self._compare((link_cost + vector.routes[destination], neighbour), previous or NO_ROUTE)
             offer = self.make_offer(neighbour, vector.advertised(destination), link_cost)
             offer = offer._replace(withheld=vector.withheld(destination))
             comparisons.append(Comparison(offer, route_of(previous) if previous else None, outcome))

@@ -3,26 +3,20 @@
 A router refuses a route whose path already contains the router itself. So its own stale route can never come
 back to it, and nothing counts to infinity. It may still try other stale paths, one after another, before it
 gives up.
-
-As in `distance_vector.py`, only the destinations that an event could have changed are recomputed.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
 
 from dvtui.engine.events import Entry
 from dvtui.engine.interface import Offer
-from dvtui.engine.messaging.process import Environment, RoutingProcess, format_cost
-from dvtui.model.names import sorted_names
+from dvtui.engine.messaging.process import Environment, format_cost
 from dvtui.model.settings import ResolvedSettings, Traits
-from dvtui.protocols.vector import UNREACHABLE
+from dvtui.protocols.vector import Update, VectorProcess
 
 Path = tuple[str, ...]  # From the router that has the route to the destination's origin, both included.
 PathRoute = tuple[int, Path]  # A cost and a path.
-
-_WITHDRAWN: PathRoute = (UNREACHABLE, ())
 
 
 def format_path(path: Path) -> str:
@@ -30,44 +24,26 @@ def format_path(path: Path) -> str:
     return " → ".join(path)
 
 
-@dataclass(frozen=True, slots=True)
-class PathUpdate:
-    """A router's cost and path to each destination. Only `routes` would cross a real link."""
+class PathUpdate(Update[PathRoute]):
+    """The update of path vector, in which a route is a cost and a path."""
 
-    routes: dict[str, PathRoute] = field(default_factory=dict)
+    __slots__ = ()
+    kind = "path vector"
 
-    version: int | None = 0
-    """How often the routes sent over this link have changed. None if they were assumed, not sent."""
+    def format_route(self, destination: str) -> str:
+        cost, path = self.routes[destination]
+        return f"{format_cost(cost)} ({format_path(path)})"
 
-    changed: Collection[str] = ()
-    """The destinations that may differ from the version before."""
-
-    @property
-    def kind(self) -> str:
-        return "path vector"
-
-    @property
-    def size(self) -> int:
-        return len(self.routes)
-
-    def contents(self) -> list[str]:
-        lines = []
-        for destination in sorted_names(self.routes):
-            cost, path = self.routes[destination]
-            lines.append(f"{destination}={format_cost(cost)} ({format_path(path)})")
-        return lines
-
-    def changes_since(self, earlier: PathUpdate) -> Collection[str]:
-        """Return the destinations whose routes may differ from an earlier update's over the same link."""
-        if earlier.version is not None:
-            if self.version == earlier.version:
-                return ()
-            if self.version == earlier.version + 1:
-                return self.changed
-        return self.routes.keys() | earlier.routes.keys()
+    def usable_costs(self, receiver: str, destinations: Iterable[str]) -> Mapping[str, int]:
+        costs = {}
+        for destination in destinations:
+            route = self.routes.get(destination)
+            if route and receiver not in route[1]:
+                costs[destination] = route[0]
+        return costs
 
 
-class PathVector(RoutingProcess[PathUpdate]):
+class PathVector(VectorProcess[PathUpdate]):
     """A router that advertises the whole path of each route."""
 
     traits = Traits(
@@ -77,22 +53,15 @@ class PathVector(RoutingProcess[PathUpdate]):
         compared_by_default=True,
     )
     columns = ("path",)
-    sends_every_round = True
+    empty_update = PathUpdate()
 
     def __init__(self, name: str, settings: ResolvedSettings, environment: Environment) -> None:
         super().__init__(name, settings, environment)
         self.routes: dict[str, PathRoute] = {}  # The table, with paths in place of next hops.
-        self.received: dict[str, PathUpdate] = {}  # The last update from each neighbour.
-        self.advertised: dict[str, PathUpdate] = {}  # The last update to each neighbour.
 
     # The algorithm
 
-    def on_message(self, sender: str, message: PathUpdate) -> None:
-        """Keep the neighbour's new routes in place of its last."""
-        self._note_changes(sender, message)
-        self.received[sender] = message
-
-    def best_loop_free_route(self, destination: str) -> Entry | None:
+    def bellman_ford(self, destination: str) -> Entry | None:
         """Return the cheapest route whose path does not contain this router."""
         loop_free = []
         for neighbour, link_cost in self.links.items():
@@ -103,15 +72,13 @@ class PathVector(RoutingProcess[PathUpdate]):
                     loop_free.append((link_cost + cost, neighbour))
         return self.best_route(destination, loop_free)
 
-    def recompute(self) -> None:
-        """Bring the table up to date. A new path is a change even at the same cost and next hop."""
-        entries = self.take_improved()
-        for destination in self.take_dirty():
-            entries[destination] = self.best_loop_free_route(destination)
-        self.set_routes(entries)
-        if changed := self._update_paths(entries):
+    def install(self, routes: Mapping[str, Entry | None]) -> list[str]:
+        """A new path is a change even at the same cost and next hop."""
+        self.set_routes(routes)
+        changed = self._update_paths(routes)
+        if changed:
             self.state_changed = True
-            self.mark_pending(changed)
+        return changed
 
     def _update_paths(self, destinations: Iterable[str]) -> list[str]:
         """Make `routes` agree with the table, and return the destinations for which that changed it."""
@@ -135,39 +102,11 @@ class PathVector(RoutingProcess[PathUpdate]):
         """Return the update for a neighbour, but only if it differs from the last one sent."""
         last_sent = self.advertised[neighbour]
         update = self.full_update(neighbour, pending)
-        return None if update is last_sent else update
+        return None if update.version == last_sent.version else update
 
-    def full_update(self, neighbour: str, pending: set[str]) -> PathUpdate:
-        """Return every route with its path. With nothing pending, it is the last update again."""
-        last_sent = self.advertised[neighbour]
-        if pending and self.routes != last_sent.routes:
-            version = (last_sent.version or 0) + 1
-            self.advertised[neighbour] = PathUpdate(self.routes.copy(), version, tuple(pending))
-        return self.advertised[neighbour]
-
-    def on_link_change(self, neighbour: str, old_cost: int | None) -> None:
-        """Tell a new neighbour everything, and reconsider every route that the neighbour offered."""
-        if old_cost is None:
-            self.received[neighbour] = PathUpdate()
-            self.advertised[neighbour] = PathUpdate()
-            self.mark_pending(self.table, neighbour)
-        self.dirty.update(self.received[neighbour].routes)
-        if neighbour not in self.links:
-            del self.received[neighbour]
-            del self.advertised[neighbour]
-
-    def _note_changes(self, sender: str, update: PathUpdate) -> None:
-        """Sort the routes that changed in a neighbour's update by what they can do to the table."""
-        link_cost = self.links[sender]
-        no_route = (self.infinity, "")
-        for destination in update.changes_since(self.received[sender]):
-            cost, next_hop = self.improved.get(destination) or self.table.get(destination, no_route)
-            advertised, path = update.routes.get(destination, _WITHDRAWN)
-            offered = link_cost + advertised
-            if offered < cost and self.name not in path:
-                self.improved[destination] = (offered, sender)
-            elif offered <= cost or sender == next_hop:
-                self.dirty.add(destination)
+    def advertise(self, neighbour: str, destinations: Iterable[str]) -> dict[str, PathRoute]:
+        """Return the routes with their paths. No horizon rule is needed, so all neighbours hear the same."""
+        return {destination: self.routes[destination] for destination in destinations}
 
     # For the simulator
 
@@ -178,14 +117,8 @@ class PathVector(RoutingProcess[PathUpdate]):
         super().on_routes_forced(destinations)
         self._update_paths(destinations)
 
-    def on_settings_change(self) -> None:
-        for update in self.received.values():
-            self.dirty.update(update.routes)
-
-    def assume_advertised(self, neighbour: str, destination: str, cost: int) -> None:
-        routes = {**self.received[neighbour].routes, destination: (cost, (neighbour,))}
-        self.received[neighbour] = PathUpdate(routes, version=None)
-        self.dirty.add(destination)
+    def direct_route(self, neighbour: str, cost: int) -> PathRoute:
+        return (cost, (neighbour,))
 
     def offer(self, neighbour: str, destination: str) -> Offer:
         cost, path = self.received[neighbour].routes.get(destination, (None, ()))
