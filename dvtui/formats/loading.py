@@ -19,7 +19,7 @@ from dvtui.formats.drafts.draft import Draft
 from dvtui.formats.files import normalise, path_text, read_text, source_name
 from dvtui.formats.native.reader import read_yaml
 from dvtui.formats.readers import TABLE_FORMATS
-from dvtui.formats.readers.limits import check_limits
+from dvtui.formats.readers.link_count import check_limits
 from dvtui.model.errors import DvtuiError, check_type, error_location
 from dvtui.model.scenario import Scenario, file_origin
 from dvtui.model.words import did_you_mean, excerpt, suggest

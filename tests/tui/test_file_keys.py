@@ -5,7 +5,7 @@ from threading import Event
 import pytest
 
 from dvtui import Scenario, Simulation, load
-from dvtui.tui import recovery
+from dvtui.tui import recovery_file
 from tests.tui.driving import running
 
 
@@ -203,7 +203,7 @@ async def test_the_recovery_file_follows_the_edits_and_is_not_offered_while_its_
         user.app.main_screen.recovery_file.flush()
         (kept,) = folder.glob("*.yaml")
         assert str(load(kept).script[0]) == "fail A"
-        assert recovery.newest_abandoned() is None
+        assert recovery_file.newest_abandoned() is None
         await user.press("ctrl+s")
         user.app.main_screen.recovery_file.flush()
         assert not list(folder.iterdir())

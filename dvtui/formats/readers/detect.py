@@ -4,7 +4,7 @@ import re
 from itertools import islice
 from typing import Any
 
-from dvtui.formats.readers.limits import check_limits
+from dvtui.formats.readers.link_count import check_limits
 from dvtui.formats.readers.netlab import is_netlab
 from dvtui.formats.readers.tables.literal import is_literal
 from dvtui.formats.readers.tables.matrix_layout import is_matrix

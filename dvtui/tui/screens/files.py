@@ -17,7 +17,7 @@ from dvtui.model.scenario import Scenario, file_origin
 from dvtui.model.words import capitalised, join_words, sentences
 from dvtui.reports.phrases import describe_partition
 from dvtui.simulation.player import PlayedAction
-from dvtui.tui import recovery
+from dvtui.tui import recovery_file
 from dvtui.tui.document import Content, typed_path
 from dvtui.tui.screens.interface import WorkspaceScreen
 from dvtui.tui.workspace import Source, Workspace
@@ -42,7 +42,7 @@ class Files:
 
     async def ask_what_to_open(self) -> None:
         """Ask for a lesson, a file or an empty network, and open it."""
-        from dvtui.tui.screens.dialogs.files import FileChoice, FileFinder
+        from dvtui.tui.screens.dialogs.open_and_save import FileChoice, FileFinder
 
         async def open_choice(choice: FileChoice) -> None:
             await (self._open_new(choice.name) if choice.action == "new" else self.open(choice.name))
@@ -58,7 +58,7 @@ class Files:
 
     async def offer_costs(self) -> None:
         """Ask where the link costs should come from, and read the file again."""
-        from dvtui.tui.screens.dialogs.files import cost_menu
+        from dvtui.tui.screens.dialogs.open_and_save import cost_menu
 
         source = self._workspace.source
         if not self._workspace.session.scenario.network.links:
@@ -146,7 +146,7 @@ class Files:
         self._screen.show_part(part)
 
     async def _ask_about_unsaved(self, verb: str, then: Continuation) -> Screen[str]:
-        from dvtui.tui.screens.dialogs.files import unsaved_menu
+        from dvtui.tui.screens.dialogs.open_and_save import unsaved_menu
 
         async def take_answer(answer: str) -> None:
             if answer == "save":
@@ -176,31 +176,31 @@ class Files:
 
     async def offer_recovery(self) -> None:
         """Offer to restore the work of an app that was cut off, if there is any."""
-        if (path := recovery.newest_abandoned()) is None:
+        if (path := recovery_file.newest_abandoned()) is None:
             return
-        from dvtui.tui.screens.dialogs.files import recovery_menu
+        from dvtui.tui.screens.dialogs.open_and_save import recovery_menu
 
         async def take_answer(answer: str) -> None:
             if answer == "restore":
                 await self._jobs.run("restoring", partial(self._recover, path), show)
             elif answer == "discard":
-                recovery.discard(path)
+                recovery_file.discard(path)
                 await self.offer_recovery()
 
         async def show(workspace: Workspace) -> None:
             await self._switch_to(workspace)
             self._screen.recovery_file.follow(workspace.document)
             self._screen.recovery_file.flush()
-            recovery.discard(path)
+            recovery_file.discard(path)
             self._screen.say("Your work is back. Press w to save it.", "good")
 
-        await self._screen.ask(recovery_menu(recovery.title_of(path)), take_answer)
+        await self._screen.ask(recovery_menu(recovery_file.title_of(path)), take_answer)
 
     def _recover(self, path: Path) -> Workspace:
         """Return a workspace in which the recovered script counts as the user's own work."""
         kept = load(path)
         start = replace(Scenario(kept.network, kept.settings), name=kept.name, description=kept.description)
-        workspace = self._screen.new_workspace(start, Source(recovery.title_of(path)))
+        workspace = self._screen.new_workspace(start, Source(recovery_file.title_of(path)))
         for action in kept.script:
             if action.kind != "question":
                 workspace.session.do(action)
@@ -218,7 +218,7 @@ class Files:
 
     async def ask_where_to_save(self, then: Continuation | None = None) -> None:
         """Ask where to save, and what."""
-        from dvtui.tui.screens.dialogs.files import save_form
+        from dvtui.tui.screens.dialogs.open_and_save import save_form
 
         await self._screen.ask(
             save_form(self._workspace.document), lambda answer: self.save(*answer, then=then)
@@ -243,7 +243,7 @@ class Files:
 
     async def ask_where_to_export(self) -> None:
         """Ask for a file, and write every event and packet to it."""
-        from dvtui.tui.screens.dialogs.files import export_form
+        from dvtui.tui.screens.dialogs.open_and_save import export_form
 
         await self._screen.ask(export_form(self._workspace.document), self.export_log)
 
@@ -269,7 +269,7 @@ class Files:
         show: Callable[[list[str]], Awaitable[None]],
     ) -> None:
         """Write a file in a job. The disk is checked when the job's turn comes, which may be much later."""
-        from dvtui.tui.screens.dialogs.files import overwrite_menu
+        from dvtui.tui.screens.dialogs.open_and_save import overwrite_menu
 
         def write_unless_conflict() -> str | list[str]:
             return find_conflict() or write()

@@ -6,7 +6,7 @@ from dvtui.tui.completion import USAGES
 from dvtui.tui.keys import KEY_GROUPS
 from dvtui.tui.lines import Line, left, widest, wrap
 from dvtui.tui.map.scene import LEGEND
-from dvtui.tui.screens.dialogs.reader import Reader
+from dvtui.tui.screens.dialogs.text_page import Reader
 
 _INTRODUCTION = (
     "Each node tells its neighbours its cost to every destination, and keeps the cheapest offer. "

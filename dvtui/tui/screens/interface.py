@@ -9,7 +9,7 @@ from dvtui.model.scenario import Scenario
 from dvtui.simulation.player import PlayedAction
 from dvtui.tui.banner import BannerText
 from dvtui.tui.jobs import Display, JobQueue
-from dvtui.tui.recovery import RecoveryFile
+from dvtui.tui.recovery_file import RecoveryFile
 from dvtui.tui.widgets.panes import PaneLayout
 from dvtui.tui.workspace import Source, Workspace
 

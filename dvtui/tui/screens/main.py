@@ -33,7 +33,7 @@ from dvtui.tui.document import path_to_save, typed_path
 from dvtui.tui.jobs import JobQueue
 from dvtui.tui.keys import SCREEN_KEYS, bindings_of
 from dvtui.tui.lines import Role, wrap
-from dvtui.tui.recovery import RecoveryFile
+from dvtui.tui.recovery_file import RecoveryFile
 from dvtui.tui.screens.files import Files
 from dvtui.tui.screens.interface import Answer
 from dvtui.tui.screens.studies import Studies
@@ -230,7 +230,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
         if self.router_spec is None:
             return
         from dvtui.engine.routers.errors import RouterError
-        from dvtui.tui.screens.dialogs.reader import RouterErrorDialog
+        from dvtui.tui.screens.dialogs.text_page import RouterErrorDialog
 
         if isinstance(error, RouterError):
             self.jobs.cancel()  # Steps that wait would only meet the same error.

@@ -61,7 +61,7 @@ class Studies:
         """Replay the session with each fix, and show the results side by side."""
         from dvtui.analysis.compare import Comparison, compare
         from dvtui.reports.comparison import comparison_lines
-        from dvtui.tui.screens.dialogs.reader import Reader
+        from dvtui.tui.screens.dialogs.text_page import Reader
 
         def run() -> Comparison:
             scenario = self._workspace.document.whole_session()

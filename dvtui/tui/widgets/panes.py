@@ -22,8 +22,7 @@ from dvtui.tui.views.chart import ChartView
 from dvtui.tui.views.events import EventsView
 from dvtui.tui.views.map import MapView
 from dvtui.tui.views.matrix import MatrixView
-from dvtui.tui.views.packets import PacketsView
-from dvtui.tui.views.protocol_state import ProtocolStateView
+from dvtui.tui.views.protocol import PacketsView, ProtocolStateView
 from dvtui.tui.views.table import TableView
 from dvtui.tui.views.topology import TopologyView
 from dvtui.tui.views.trace import TraceView
