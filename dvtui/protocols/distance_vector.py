@@ -9,7 +9,7 @@ When its table changes, it sends its own vector to its neighbours. The horizon r
 neighbour that a route goes through.
 
 The base class keeps the vectors and calls these rules. Under the schedule `sync`, the lockstep engine applies
-the same rules to all routers at once, on arrays.
+the same rules to all routers at once, on arrays: so to see an edit to this file run, use `sequential`.
 """
 
 from __future__ import annotations
@@ -20,7 +20,6 @@ from typing import Any
 from dvtui.engine.events import Entry
 from dvtui.engine.interface import Offer
 from dvtui.engine.messaging.process import RoutingProcess
-from dvtui.model.errors import DvtuiError
 from dvtui.model.settings import ResolvedSettings, Traits
 from dvtui.protocols.best_route import BestRouteDistanceVector
 from dvtui.protocols.vector import POISONED, Vector, VectorProcess
@@ -48,19 +47,21 @@ class DistanceVector(VectorProcess[Vector]):
         return self.best_route(destination, routes)
 
     def advertise(self, neighbour: str, destinations: Iterable[str]) -> dict[str, int]:
-        """Return the costs to tell a neighbour. Split horizon says nothing of a route to its own next hop."""
+        """Return the costs to tell a neighbour, by the horizon rule."""
         horizon = self.settings.horizon
         costs = {}
         for destination in destinations:
             cost, next_hop = self.table[destination]
             if next_hop != neighbour or horizon == "none":
                 costs[destination] = cost
-            elif horizon == "poison":  # Tell the next hop that the destination is unreachable.
+            elif horizon == "split":  # Say nothing of a route to its own next hop.
+                continue
+            else:  # Poison reverse: tell the next hop that the destination is unreachable.
                 costs[destination] = POISONED
         return costs
 
     def triggered_update(self, neighbour: str, pending: set[str]) -> Vector | None:
-        """Return the vector for a neighbour, but only if it differs from the last one sent."""
+        """In `async`: return the vector for a neighbour, but only if it differs from the last one sent."""
         last_sent = self.advertised[neighbour]
         vector = self.full_update(neighbour, pending)
         return None if vector.version == last_sent.version else vector
@@ -74,11 +75,4 @@ class DistanceVector(VectorProcess[Vector]):
 
     @classmethod
     def class_for(cls, settings: ResolvedSettings) -> type[RoutingProcess[Any]]:
-        if settings.memory == "vectors":
-            return cls
-        if settings.schedule == "async":
-            raise DvtuiError(
-                "memory best needs vectors to be repeated, and in async they are sent only on a change",
-                "Use the schedule sync or sequential; or protocol rip, which repeats them on a timer.",
-            )
-        return BestRouteDistanceVector
+        return cls if settings.memory == "vectors" else BestRouteDistanceVector

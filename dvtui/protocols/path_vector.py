@@ -108,6 +108,9 @@ class PathVector(VectorProcess[PathUpdate]):
         """Return the routes with their paths. No horizon rule is needed, so all neighbours hear the same."""
         return {destination: self.routes[destination] for destination in destinations}
 
+    def revised_routes(self, neighbour: str, pending: set[str]) -> dict[str, PathRoute]:
+        return self.routes.copy()  # They are the same for all, so copying is quicker than revising.
+
     # For the simulator
 
     def on_start(self) -> None:

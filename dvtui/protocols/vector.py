@@ -4,7 +4,7 @@ The plain rule is to choose every route again after each message, and to build e
 table. Two speed-ups give the same results:
 
 - A router chooses again only for the destinations that an event could have changed (`_note_changes`).
-- It builds each vector from the last one, revising only the destinations that are pending (`full_update`).
+- It builds each vector from the last one, revising only the pending destinations (`revised_routes`).
 """
 
 from __future__ import annotations
@@ -168,11 +168,7 @@ class VectorProcess(RoutingProcess[UpdateT]):
         last_sent = self.advertised[neighbour]
         if not pending:
             return last_sent
-        revised = self.advertise(neighbour, filter(self.table.__contains__, pending))
-        routes = {**last_sent.routes, **revised}
-        if len(revised) < len(pending):
-            for destination in pending.difference(revised):
-                routes.pop(destination, None)
+        routes = self.revised_routes(neighbour, pending)
         left_out = self.table.keys() - routes.keys() if len(routes) < len(self.table) else ()
         if routes == last_sent.routes:
             update = type(last_sent)(last_sent.routes, left_out, last_sent.version, last_sent.changed)
@@ -180,6 +176,16 @@ class VectorProcess(RoutingProcess[UpdateT]):
             update = type(last_sent)(routes, left_out, (last_sent.version or 0) + 1, tuple(pending))
         self.advertised[neighbour] = update
         return update
+
+    def revised_routes(self, neighbour: str, pending: set[str]) -> dict[str, Any]:
+        """Return the routes last sent to a neighbour, with those that are pending brought up to date."""
+        routes = self.advertised[neighbour].routes.copy()
+        revised = self.advertise(neighbour, self.table.keys() & pending)
+        routes.update(revised)
+        if len(revised) < len(pending):
+            for destination in pending.difference(revised):
+                routes.pop(destination, None)
+        return routes
 
     # Changes from outside
 

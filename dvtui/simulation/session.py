@@ -313,8 +313,10 @@ class _RecordingStepper:
         state = timeline.state
         on_progress = self._listener.on_progress
         ahead = timeline.next_record
+        # Rounds in which nothing can happen are taken all at once.
         is_send_ahead = isinstance(ahead, ActionRecord)
         idle_rounds = 0 if is_send_ahead else min(state.idle_rounds(), max_rounds)
+        # After a rewind the future is replayed, unless the user now steps by message instead, or by round.
         is_other_kind_ahead = isinstance(ahead, StepRecord) and ahead.by_message != by_message
         if ahead is None or (is_other_kind_ahead and not idle_rounds):
             batches = timeline.step(on_progress, by_message, idle_rounds or 1)

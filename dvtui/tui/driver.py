@@ -13,10 +13,11 @@ from time import monotonic
 from typing import Any
 
 from textual import constants
-from textual._xterm_parser import XTermParser
 from textual.app import App
 from textual.events import Resize
 from textual.message import Message
+
+from dvtui.tui.textual_private import XTermParser
 
 # How long the rest of a control sequence may trail its start.
 _MAX_SEQUENCE_SECONDS = 1.0

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from textual.app import ComposeResult
 from textual.screen import Screen
 from textual.widgets import Footer
-from textual.widgets._footer import FooterKey
 
 from dvtui.tui.banner import BannerText, guidance
 from dvtui.tui.lines import Line, wrap
+from dvtui.tui.textual_private import FooterKey
 from dvtui.tui.views.status import status_line
 from dvtui.tui.widgets.pane import Lines
 from dvtui.tui.workspace import Workspace
