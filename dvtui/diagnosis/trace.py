@@ -94,6 +94,17 @@ def _as_prefix(name: str) -> ipaddress.IPv4Network | ipaddress.IPv6Network | Non
 # The trace
 
 
+class Hop(NamedTuple):
+    """One node's forwarding decision."""
+
+    node: str
+    next_hop: str
+    link_cost: float | None
+    """None if the link is down."""
+    cost_left: float
+    """The cost to the destination, as the node's table has it."""
+
+
 @dataclass(frozen=True, repr=False)
 class Trace:
     """Where a packet goes. `str(trace)` says it in one line."""
@@ -116,6 +127,8 @@ class Trace:
     """For each node on the path that has several equal-cost next hops, all of them."""
     address: str | None = None
     """The IP address that was traced, if it was one."""
+    hops: tuple[Hop, ...] = ()
+    """The forwarding decisions, as values."""
 
     def __str__(self) -> str:
         target = self.address or self.destination
@@ -188,6 +201,7 @@ def trace(engine: Engine, shortest_paths: ShortestPaths, source: str, destinatio
     walk = follow(engine, shortest_paths, start, *candidates)
     last_node = walk.path[-1]
     forks = {}
+    hops = []
     for node, route in zip(walk.path, walk.routes, strict=False):
         if route.next_hop == node:
             continue
@@ -195,6 +209,9 @@ def trace(engine: Engine, shortest_paths: ShortestPaths, source: str, destinatio
         steps.append(
             f"{node} forwards to {route.next_hop} (its cost to {used} is {format_number(route.cost)})"
         )
+        is_live = shortest_paths.is_live(node, route.next_hop)
+        link_cost = engine.network.links[pair(node, route.next_hop)].cost_from(node) if is_live else None
+        hops.append(Hop(node, route.next_hop, link_cost, route.cost))
         next_hops = equal_cost_next_hops(engine, node, used)
         if len(next_hops) > 1:
             forks[node] = next_hops
@@ -219,11 +236,26 @@ def trace(engine: Engine, shortest_paths: ShortestPaths, source: str, destinatio
     else:
         summary = _describe_failure(engine, walk, address or candidates[0])
     if forks:
-        places = [f"{node} ({join_words(list(hops), last='or')})" for node, hops in forks.items()]
-        summary += f"; could fork at {join_words(places, most=_MAX_FORKS_NAMED)}"
+        summary += f"; {describe_forks(forks)}"
     return Trace(
-        source, destination, walk.outcome, walk.path, cost, delay, summary, tuple(steps), forks, address
+        source,
+        destination,
+        walk.outcome,
+        walk.path,
+        cost,
+        delay,
+        summary,
+        tuple(steps),
+        forks,
+        address,
+        tuple(hops),
     )
+
+
+def describe_forks(forks: Mapping[str, tuple[str, ...]]) -> str:
+    """Return where a packet could take another next hop of equal cost."""
+    places = [f"{node} ({join_words(list(hops), last='or')})" for node, hops in forks.items()]
+    return f"could fork at {join_words(places, most=_MAX_FORKS_NAMED)}"
 
 
 def _describe_failure(engine: Engine, walk: Walk, target: str) -> str:

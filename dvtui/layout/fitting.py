@@ -301,8 +301,44 @@ def _fresh(subgraph: Subgraph, width: int, height: int, scale: _Scale) -> Layout
     is_geographic = len(set(subgraph.positions.values())) > 1 and not subgraph.is_neighbourhood
     request = PlacementRequest(widths, subgraph.neighbours, targets, link_width, is_geographic)
     effort = _EFFORT // 6 if subgraph.is_neighbourhood else _EFFORT
-    grid, centres = centred(grid, place_nodes(grid, request, effort), widths)
+    stated = _on_stated_grid(subgraph, grid, request) if is_geographic else None
+    grid, centres = centred(grid, stated or place_nodes(grid, request, effort), widths)
     return layout_at(subgraph, grid, scale.max_name_width, centres)
+
+
+def _on_stated_grid(subgraph: Subgraph, grid: Lattice, request: PlacementRequest) -> dict[str, Cell] | None:
+    """Return each node exactly in its row and column, if its author drew the network on a grid that fits.
+
+    Annealing would trade such an arrangement for straighter links.
+    """
+    positions = subgraph.positions
+    if len(positions) < len(subgraph.neighbours):
+        return None
+    columns = _grid_lines([point.real for point in positions.values()])
+    rows = _grid_lines([point.imag for point in positions.values()])
+    if columns is None or rows is None:
+        return None
+    widest = max(request.label_widths.values())
+    pitch = grid.pitch
+    least_step = widest + request.link_width
+    x_step = min((grid.width - widest) // max(*columns.values(), 1), max(least_step + pitch, 3 * pitch))
+    y_step = min((grid.height - 2) // max(*rows.values(), 1), x_step)
+    if x_step < least_step - 1 or y_step < 2:
+        return None
+    if y_step >= least_step:  # Equal steps make the diagonals straight.
+        x_step = y_step
+    return {
+        name: (columns[point.real] * x_step, rows[point.imag] * y_step) for name, point in positions.items()
+    }
+
+
+def _grid_lines(coordinates: list[float]) -> dict[float, int] | None:
+    """Return how many equal steps each coordinate is from the least, or None if they are not on a grid."""
+    distinct = sorted(set(coordinates))
+    step = min((b - a for a, b in pairwise(distinct)), default=1)
+    steps = {value: (value - distinct[0]) / step for value in distinct}
+    is_on_grid = all(math.isclose(count, round(count), abs_tol=1e-6) for count in steps.values())
+    return {value: round(count) for value, count in steps.items()} if is_on_grid else None
 
 
 def _amend(subgraph: Subgraph, earlier: Layout) -> Layout | None:

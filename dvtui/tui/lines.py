@@ -1,5 +1,6 @@
 """Lines of styled text, and the ways in which views wrap, align and tabulate them."""
 
+import re
 from collections.abc import Iterable, Sequence
 from contextvars import ContextVar
 from typing import Literal, get_args
@@ -54,10 +55,15 @@ def wrap(text: str, width: int, role: Role = "", indent: str = "") -> list[Line]
     return [[(line, role)] for line in cells.wrap(spelled(text), width, indent)]
 
 
+def wrap_between(pieces: Iterable[str], width: int, role: Role = "", indent: str = "") -> list[Line]:
+    """Return the pieces with spaces between them, as lines that break only at those spaces."""
+    text = " ".join(piece.replace(" ", "\0") for piece in pieces)
+    return [[(plain(line).replace("\0", " "), role)] for line in wrap(text, width, indent=indent)]
+
+
 def wrap_equation(equation: str, width: int) -> list[Line]:
-    """Return a Bellman-Ford equation as lines, broken only between its terms."""
-    joined = equation.replace("= ", "=\0").replace(": ", ":\0")
-    return [[(plain(line).replace("\0", " "), "accent")] for line in wrap(joined, width, indent="  ")]
+    """Return a Bellman-Ford equation as lines, broken only after a comma or before an equals sign."""
+    return wrap_between(re.split(r"(?<=,) | (?==)", equation), width, "accent", indent="  ")
 
 
 def first_lines(lines: list[Line], count: int, width: int) -> list[Line]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from dvtui.diagnosis.trace import trace
@@ -14,8 +15,9 @@ from dvtui.model.actions import Action
 from dvtui.model.edits import find_link
 from dvtui.model.errors import DvtuiError
 from dvtui.model.names import lookup, sorted_names
-from dvtui.model.network import Pair, pair
+from dvtui.model.network import Network, Pair, ends, ordered_links, pair
 from dvtui.model.scenario import Scenario
+from dvtui.model.width import truncate_distinct, width_of
 from dvtui.simulation.player import Lesson, PlayedAction
 from dvtui.simulation.session import Session
 from dvtui.tui.document import Document, edits_in
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
 # The first destination is a far one, but near enough for the table to open at its top.
 _FIRST_DESTINATION_RANK = 7
 _MAX_CACHED_CHANGES = 64
+_ANY_WIDTH = 1000
 
 ItemKind = Literal["node", "link", "host", "subnet"]
 
@@ -57,6 +60,14 @@ class Item(NamedTuple):
     names: tuple[str, ...]
 
 
+def items_of_kind(network: Network, kind: ItemKind) -> list[Item]:
+    """Return one section of the topology list, in order."""
+    if kind == "link":
+        return [Item(kind, ends(link)) for link in ordered_links(network)]
+    names = {"node": network.nodes, "subnet": network.subnet_names, "host": network.hosts}[kind]
+    return [Item(kind, (name,)) for name in names]
+
+
 class LogFilter(NamedTuple):
     """Which events the log shows. None means any."""
 
@@ -84,12 +95,18 @@ class Workspace:
         self.destinations = list(session.engine.destinations())
         """The rows of the table. A removed destination stays while it is selected or has a route."""
         self.node = next(iter(self.nodes), None)
-        self.destination = next(reversed(self.destinations[:_FIRST_DESTINATION_RANK]), None)
+        self.destination = self._far_destination()
         self.item = Item("node", (self.node,)) if self.node else None
+        """The row of the topology list that the cursor is on."""
+        self.max_name_width = _ANY_WIDTH
+        """The longest name that this screen has room for."""
         self.trace_ends: Pair | None = None
         """The ends of the trace as they were typed, if they are not simply `node` and `destination`."""
         self.log_filter = LogFilter()
 
+        self._listed_network = session.state.network
+        self._labelled_names: object = None
+        self._labels: dict[int, dict[str, str]] = {}
         self._is_note_hidden = False
         self._was_counting = False
         self._cached_batches: object = None
@@ -109,6 +126,19 @@ class Workspace:
         """Move to the engine that suits a network of any size, if the session began by avoiding NumPy."""
         if not is_usual_engine(self.session.engine):
             self.session.rebuild()
+
+    def label(self, name: str, max_width: int = _ANY_WIDTH) -> str:
+        """Return a name as the screen shows it: whole, or else shortened the same way in every pane."""
+        width = min(max_width, self.max_name_width)
+        if width_of(name) <= width:
+            return name
+        engine = self.session.engine
+        if engine.origins is not self._labelled_names:
+            self._labelled_names = engine.origins
+            self._labels = {}
+        if width not in self._labels:
+            self._labels[width] = truncate_distinct([*engine.origins, *engine.network.hosts], width)
+        return self._labels[width].get(name) or truncate_distinct([name], width)[name]
 
     # The lesson
 
@@ -187,10 +217,12 @@ class Workspace:
         if rewound_to is not None:
             session.jump(rewound_to, before_edits=True)
 
-    def select_subject_of(self, edit: Action) -> None:
-        """Select what an edit has just added or changed."""
+    def select_subject_of(self, edits: Sequence[Action]) -> None:
+        """Select the one thing that the edits have added or changed. After several, the cursor stays."""
         network = self.session.state.network
-        match edit:
+        if sum(isinstance(edit, actions.Link | actions.Add) for edit in edits) > 1:
+            return
+        match edits[-1]:
             case actions.Link(a, b):
                 self.select(Item("link", tuple(sorted_names(find_link(network, a, b)))))
             case actions.Add(name) | actions.Host(name) | actions.Subnet(name):
@@ -207,6 +239,8 @@ class Workspace:
         network = self.session.state.network
         if name := lookup(typed, network.nodes):
             self.select(Item("node", (name,)))
+            if self.destination == name:
+                self.destination = None  # Another is chosen, as a trace from a node to itself shows nothing.
         if typed in network.hosts:
             self.select(Item("host", (typed,)))
         elif not name and (subnet := lookup(typed, network.subnet_names)):
@@ -239,7 +273,7 @@ class Workspace:
     def selected_item(self) -> Item:
         """Return the selected row of the topology list, or raise if there is none."""
         if self.item is None or not self.exists(self.item):
-            raise DvtuiError("nothing is selected", "Press a to add a link.")
+            raise DvtuiError("nothing is selected", "Choose a row of pane 1, or press a to add a link.")
         return self.item
 
     def exists(self, item: Item) -> bool:
@@ -286,9 +320,15 @@ class Workspace:
         """Select only what exists, after an edit or a rewind."""
         network = self.session.state.network
         engine = self.session.engine
+        had_node = self.node is not None
         if self.node not in network.nodes:
-            self.node = next(iter(network.nodes), None)
-            self.trace_ends = None
+            nearest = self._nearest_to(Item("node", (self.node or "",)))
+            self.node = nearest.names[0] if nearest else None
+        if self.item and not self.exists(self.item):
+            self.item = self._nearest_to(self.item)
+        if self.node and not (had_node or self.item):
+            self.item = Item("node", (self.node,))
+        self._listed_network = network
         self.nodes = list(network.nodes)
         current = network.nodes.keys() | network.subnet_names | {name for _, name in network.given}
         self.destinations = [
@@ -296,13 +336,26 @@ class Workspace:
             for name in engine.destinations()
             if name in current or name == self.destination or engine.route(self.node or "", name)
         ]
-        if self.destination not in self.destinations:
-            self.destination = next(reversed(self.destinations), None)
-            self.trace_ends = None
-        if self.item is None or not self.exists(self.item):
-            self.item = Item("node", (self.node,)) if self.node else None
+        if self.destination not in self.destinations or (self.destination == self.node and not had_node):
+            self.destination = self._far_destination()
         if self.trace_ends and not self._trace_ends_are_selected(self.trace_ends):
             self.trace_ends = None
+
+    def _nearest_to(self, gone: Item) -> Item | None:
+        """Return the item that takes the place of one that is gone.
+
+        It is never of another kind, so that pressing d twice cannot delete a link and then a node.
+        """
+        listed = items_of_kind(self._listed_network, gone.kind)
+        place = listed.index(gone) if gone in listed else 0
+        by_distance = chain(listed[place:], reversed(listed[:place]))
+        nearest = next(filter(self.exists, by_distance), None)
+        return nearest or next(iter(items_of_kind(self.session.state.network, gone.kind)), None)
+
+    def _far_destination(self) -> str | None:
+        """Return a destination other than the node, if there is one."""
+        others = [name for name in self.destinations[:_FIRST_DESTINATION_RANK] if name != self.node]
+        return others[-1] if others else self.node
 
     def _trace_ends_are_selected(self, ends: Pair) -> bool:
         state = self.session.state

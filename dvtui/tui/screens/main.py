@@ -46,10 +46,6 @@ from dvtui.tui.workspace import Item, LogFilter, Source, Workspace
 MIN_WIDTH = 60
 MIN_HEIGHT = 16
 
-# What the footer shows after the main keys, as far as there is room.
-_USEFUL_ACTIONS = ("add", "back", "open", "choose_view", "show_view('Why')", "undo", "settings", "play")
-
-
 _MAX_TIME = 10**9
 _MIN_STEPS_PER_SECOND = 0.25
 _MAX_STEPS_PER_SECOND = 64
@@ -200,22 +196,22 @@ class MainScreen(Screen[None], inherit_bindings=False):
         return self.jobs.activity
 
     def _suggest_keys(self) -> None:
-        """Tell the footer which keys are the most useful now."""
+        """Tell the footer which keys are needed now."""
         workspace = self.workspace
         labels = {}
+        needed: tuple[str, ...] = ()
         if workspace.is_down(workspace.item):
             labels["fail_or_restore"] = "Restore"
         if self.playback.is_playing:
             labels["play"] = "Pause"
-            self._footer.suggest(("play", "play_faster", "play_slower"), labels)
+            needed = ("play", "play_faster", "play_slower")
         elif self.jobs.activity:
-            self._footer.suggest(("cancel",), labels)
+            needed = ("cancel",)
         elif self.router_spec:
-            self._footer.suggest(("reload_router", *_USEFUL_ACTIONS), labels)
+            needed = ("reload_router",)
         elif workspace.has_lesson and not workspace.lesson.is_finished:
-            self._footer.suggest(("next_part", *_USEFUL_ACTIONS), labels)
-        else:
-            self._footer.suggest(_USEFUL_ACTIONS, labels)
+            needed = ("next_part",)
+        self._footer.suggest(needed, labels)
 
     # What all commands share
 
@@ -254,7 +250,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
         """Make edits as one step of undo. Then show `message`, or else say what they did."""
 
         def show(_: None) -> None:
-            self.workspace.select_subject_of(edits[-1])
+            self.workspace.select_subject_of(edits)
             self.say(message or describe_edits(self.workspace.session.state, edits), "accent")
 
         if edits:
@@ -468,8 +464,10 @@ class MainScreen(Screen[None], inherit_bindings=False):
     async def action_undo(self) -> None:
         """Return to just before the last edit."""
 
-        def show(undone: object) -> None:
+        def show(undone: Action | None) -> None:
             self.workspace.hide_note()
+            if undone and undone.kind == "edit":
+                self.workspace.point_to_edit(undone)
             self.say(f"Undid: {undone}. Press U to redo it." if undone else "There is no edit to undo.")
 
         await self.jobs.run("undoing", lambda: self.workspace.session.undo(), show)
@@ -541,7 +539,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
 
         def show(result: tuple[Sequence[Action], str]) -> None:
             edits, summary = result
-            self.workspace.select_subject_of(edits[-1])
+            self.workspace.select_subject_of(edits)
             self.say(summary, "accent")
 
         await self.jobs.run("pasting", add, show)

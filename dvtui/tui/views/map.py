@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from dvtui.engine.interface import Engine
 from dvtui.model.network import pair
-from dvtui.model.width import truncate_middle
+from dvtui.model.width import width_of
 from dvtui.tui.lines import ASCII_ONLY, Line, wrap
 from dvtui.tui.map.scene import MovingPacket, Scene
 from dvtui.tui.views.trace import selected_trace
@@ -38,8 +38,9 @@ class MapView(View):
             self.caption = ""
             return wrap("The network will be drawn here.", width, "muted")
         if destination := self._workspace.destination:
-            fits = len(f"2 Map · routes to {destination}    ") <= width
-            self.title = f"Map · {'routes to' if fits else 'to'} {truncate_middle(destination, width - 14)}"
+            label = self._workspace.label(destination)
+            titles = (f"Map · routes to {label}", f"Map · to {label}")
+            self.title = next((title for title in titles if width_of(f"2 {title}    ") <= width), "Map")
         lines = self.viewport.draw(self._scene(), width, height)
         self.caption = self.viewport.caption
         return lines

@@ -1,15 +1,12 @@
 """Every node's table at once: one row per node, and one column per destination."""
 
 from dvtui.model.destinations import origin_kind
-from dvtui.model.width import truncate_distinct
 from dvtui.tui.lines import Line, Run, left, right, widest, wrap
 from dvtui.tui.views.marks import NO_CHANGE, change_mark, cost_text
 from dvtui.tui.views.view import View, Window
 from dvtui.tui.workspace import Workspace
 
-_MAX_NAME_WIDTH = 12
-_MAX_HEADING_WIDTH = 18  # An IPv4 prefix stays whole.
-_MAX_HOP_WIDTH = 9
+_MAX_NODE_WIDTH = 12  # A node's name may stand in every cell.
 
 _Column = list[Run]
 
@@ -33,7 +30,7 @@ class MatrixView(View):
             return wrap("There are no tables yet.", width, "muted")
         rows = self._rows.around(workspace.nodes.index(workspace.node), len(workspace.nodes), height - 1)
         nodes = self._nodes_in_sight = workspace.nodes[rows.start : rows.stop]
-        labels = ["from", *truncate_distinct(nodes, _MAX_NAME_WIDTH).values()]
+        labels = ["from", *map(self._label, nodes)]
         x = widest(labels)
         lines: list[Line] = [[(left(label, x), "muted")] for label in labels]
         columns = self._columns_in_sight(workspace.destination, width - x)
@@ -71,25 +68,24 @@ class MatrixView(View):
                 room -= 1 + _width_of(column)
                 columns[index] = column
         self._first_column = min(columns)
-        names = [destinations[index] for index in sorted(columns)]
-        headings = truncate_distinct(names, _MAX_HEADING_WIDTH)
-        return {
-            name: [(headings[name], "muted"), *columns[index][1:]]
-            for name, index in zip(names, sorted(columns), strict=True)
-        }
+        return {destinations[index]: columns[index] for index in sorted(columns)}
+
+    def _label(self, name: str) -> str:
+        workspace = self._workspace
+        is_node = name in workspace.session.state.network.nodes
+        return workspace.label(name, _MAX_NODE_WIDTH) if is_node else workspace.label(name)
 
     def _column(self, destination: str) -> _Column:
         workspace = self._workspace
         engine = workspace.session.engine
         routes = {node: engine.route(node, destination) for node in self._nodes_in_sight}
-        hops = truncate_distinct({route.next_hop for route in routes.values() if route}, _MAX_HOP_WIDTH)
-        column: _Column = [(left(destination, _MAX_HEADING_WIDTH).rstrip(), "muted")]
+        column: _Column = [(self._label(destination), "muted")]
         for node, route in routes.items():
             change = workspace.change(node, destination, by_node=False)
             mark, role = change_mark(change.old, change.new) if change else NO_CHANGE
             text = cost_text(route)
             if route and route.next_hop != node:
-                text += f"/{hops[route.next_hop]}"
+                text += f"/{self._label(route.next_hop)}"
             elif route and node != destination:
                 text += f"/{origin_kind(engine.network, node, destination)}"
             if (node, destination) == (workspace.node, workspace.destination):

@@ -35,7 +35,7 @@ def status_line(workspace: Workspace, activity: str, width: int) -> Line:
 
 
 def _wordings(workspace: Workspace, headline: _Headline, width: int) -> Iterator[tuple[Line, Line]]:
-    """Yield the two ends of the line, ever shorter. The horizon is never left out."""
+    """Yield the two ends of the line, ever shorter. The horizon stays, and during a count, infinity."""
     state = workspace.session.state
     engine = state.engine
     protocol = engine.traits.title
@@ -43,7 +43,7 @@ def _wordings(workspace: Workspace, headline: _Headline, width: int) -> Iterator
     memory = "best routes only" if engine.settings.memory == "best" else ""
     horizon = horizon_words(engine)
     infinity = f"infinity {format_number(engine.settings.infinity)}"
-    essential = horizon or protocol
+    essential = [horizon or protocol, infinity if state.counting() else ""]
 
     def start(title_width: int, *terms: str) -> Line:
         title = truncate_middle(workspace.title, title_width) + ("*" if workspace.unsaved else "")
@@ -60,11 +60,11 @@ def _wordings(workspace: Workspace, headline: _Headline, width: int) -> Iterator
     yield whole, detailed
     yield start(_MAX_TITLE_WIDTH, protocol, schedule, horizon, infinity), detailed
     yield start(_MAX_TITLE_WIDTH, protocol, horizon, infinity), detailed
-    yield start(_MAX_TITLE_WIDTH, protocol, horizon), detailed
-    yield start(_MAX_TITLE_WIDTH, protocol, horizon), plain
-    yield start(_MAX_TITLE_WIDTH, essential), detailed
-    yield start(_MAX_TITLE_WIDTH, essential), plain
-    shortest = start(_MIN_TITLE_WIDTH, essential)
+    if not state.counting():
+        yield start(_MAX_TITLE_WIDTH, protocol, horizon), detailed
+    yield start(_MAX_TITLE_WIDTH, *essential), detailed
+    yield start(_MAX_TITLE_WIDTH, *essential), plain
+    shortest = start(_MIN_TITLE_WIDTH, *essential)
     room = width - line_width(shortest) - line_width(end("")) - width_of("    ")
     yield shortest, end(truncate(spelled(headline.text), room))
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
+from typing import NamedTuple
 
 from dvtui.diagnosis.trace import equal_cost_next_hops
 from dvtui.diagnosis.verdicts import is_unknown, judge
@@ -12,7 +13,7 @@ from dvtui.engine.events import Route
 from dvtui.engine.interface import Engine, Offer
 from dvtui.model.destinations import origin_kind
 from dvtui.model.numbers import format_number
-from dvtui.model.width import max_width, truncate_distinct, truncate_middle, width_of
+from dvtui.model.width import width_of
 from dvtui.model.words import plural
 from dvtui.tui.lines import (
     Line,
@@ -32,17 +33,33 @@ from dvtui.tui.views.view import View, Window, clamp, position_caption
 from dvtui.tui.views.why import brief_explanation
 from dvtui.tui.workspace import Workspace
 
-_MIN_NAME_WIDTH = 7
-_MAX_NAME_WIDTH = 40
-_MIN_WIDTH_FOR_WORDS = 42  # In a narrower pane, a verdict is one sign.
-_DIVIDER = " │ "
-_NARROW_DIVIDER = "│"
-
+_MIN_TEXT_WIDTH = 7  # Less of a protocol's column is not worth showing.
 _MAX_NEIGHBOURS = 60  # With more, only the selected row looks at each neighbour.
-_MAX_LISTED_HOPS_WIDTH = 8
-_MAX_NEIGHBOUR_WIDTH = 12
+_MAX_SHORT_HOPS_WIDTH = 8  # 'B,C' and 'B→C' need no more room than a name does.
 _MIN_COST_WIDTH = 5  # Room for '9→12', so that the columns stay still from step to step.
 _BLANK: Run = ("", "")
+
+
+class _Spacing(NamedTuple):
+    """How much of the table's room goes to what is not its figures."""
+
+    gap: str = " "
+    divider: str = " │ "
+    has_verdict_words: bool = False
+    repeats_by: bool = True
+    """Whether each neighbour's heading begins with 'by', or only the first."""
+    has_long_hops: bool = False
+    """Whether a next hop has the one that it replaced, or those of equal cost, however long they are."""
+
+
+# The roomiest first. If not even the last has room for all columns, they scroll.
+_SPACINGS = (
+    _Spacing(gap="  ", has_verdict_words=True, has_long_hops=True),
+    _Spacing(has_verdict_words=True),
+    _Spacing(),
+    _Spacing(divider="│"),
+    _Spacing(divider="│", repeats_by=False),
+)
 
 
 class TableView(View):
@@ -60,7 +77,7 @@ class TableView(View):
         node = workspace.node
         selected = workspace.destination
         self._in_sight = []
-        self.title = f"Table of {truncate_middle(node, width - 15)}" if node else "Table"
+        self.title = f"Table of {workspace.label(node)}" if node else "Table"
         self.caption = ""
         if node is None or selected is None:
             return wrap("The selected node's routing table will show here.", width, "muted")
@@ -79,7 +96,8 @@ class TableView(View):
         cursor_row = rows.index(cursor)
         lines[1 + cursor_row] = as_cursor(lines[1 + cursor_row], width)
 
-        more = f"←→ {plural(hidden_count, 'more column')}" if hidden_count else ""
+        can_scroll = hidden_count < len(columns.neighbours) + len(columns.of_protocol)
+        more = f"{'←→' if can_scroll else 'z:'} {plural(hidden_count, 'more column')}" if hidden_count else ""
         self.caption = "  ".join(filter(None, [more, position_caption(cursor, len(destinations), row_count)]))
         foot = first_lines(_cells_as_text(hidden_of_protocol, cursor_row, width), foot_height // 2, width)
         foot += brief_explanation(state, node, selected, width, foot_height - len(foot))
@@ -97,52 +115,26 @@ class TableView(View):
         self, columns: TableColumns, node: str, selected: str, width: int
     ) -> tuple[list[Line], int, list[Column]]:
         """Return the lines, how many columns are out of sight, and which of those are the protocol's."""
-        fixed, name_width = self._routing_table(columns, width)
-        labels = columns.neighbour_labels(name_width)
-        of_protocol = columns.of_protocol()
-        count = len(labels) + len(of_protocol)
-
-        @cache  # A hub has a thousand columns, of which only those in sight are built.
-        def column_at(index: int) -> Column:
-            if index >= len(labels):
-                return of_protocol[index - len(labels)]
-            neighbour = columns.neighbours[index]
-            return columns.through(neighbour, labels[neighbour])
-
-        is_roomy = count < width and (
-            sum(column.width + 2 for column in (*fixed, *map(column_at, range(count)))) + 1 <= width
-        )
-        gap = "  " if is_roomy else " "
-        divider = _DIVIDER if width >= _MIN_WIDTH_FOR_WORDS else _NARROW_DIVIDER
-        lines = join_columns(fixed, gap, width)
-        room = width - line_width(lines[0]) - len(divider)
-
+        count = len(columns.neighbours) + len(columns.of_protocol)
+        for spacing in _SPACINGS:
+            lines = join_columns(columns.routing_table(spacing, width), spacing.gap, width)
+            room = width - line_width(lines[0]) - len(spacing.divider)
+            shown = columns.fitting(0, spacing, room)
+            if len(shown) == count:
+                break
         route = self._workspace.session.engine.route(node, selected)
         next_hop = route.next_hop if route else None
         if (node, selected, next_hop, width) != self._followed:
             self._followed = (node, selected, next_hop, width)
-            chosen = columns.neighbours.index(next_hop) if next_hop in labels else 0
-            self._first_column = _first_to_show(chosen, column_at, room) if count else 0
-        self._first_column = clamp(self._first_column, count)
-        shown = _fitting(range(self._first_column, count), column_at, room, len(gap))
+            self._first_column = columns.first_to_show(next_hop, spacing, room)
+        self._first_column = clamp(self._first_column, count) if len(shown) < count else 0
+        shown = columns.fitting(self._first_column, spacing, room)
         if shown:
-            rests = join_columns([column_at(index) for index in shown], gap, room)
-            lines = [[*line, (divider, "muted"), *rest] for line, rest in zip(lines, rests, strict=True)]
-        hidden = [column_at(index) for index in range(len(labels), count) if index not in shown]
-        return lines, count - len(shown), hidden
-
-    def _routing_table(self, columns: TableColumns, width: int) -> tuple[list[Column], int]:
-        """Return the four fixed columns and the width of names, cut until a neighbour's column fits too."""
-        costs = columns.costs()
-        verdicts = columns.verdicts(in_words=width >= _MIN_WIDTH_FOR_WORDS)
-        name_width = min(max_width([*self._in_sight, *columns.neighbours]), _MAX_NAME_WIDTH)
-        while True:
-            fixed = [columns.destinations(name_width), costs, columns.next_hops(name_width), verdicts]
-            one_neighbour = len(" │ by ") + max_width(columns.neighbour_labels(name_width).values())
-            excess = sum(column.width + 1 for column in fixed) - 1 + one_neighbour - width
-            if excess <= 0 or name_width <= _MIN_NAME_WIDTH:
-                return fixed, name_width
-            name_width = max(name_width - max(excess // 4, 1), _MIN_NAME_WIDTH)
+            rests = join_columns(list(shown.values()), spacing.gap, room)
+            divider: Run = (spacing.divider, "muted")
+            lines = [[*line, divider, *rest] for line, rest in zip(lines, rests, strict=True)]
+        of_protocol = enumerate(columns.of_protocol, start=len(columns.neighbours))
+        return lines, count - len(shown), [column for index, column in of_protocol if index not in shown]
 
 
 def _foot_height(height: int, row_count: int) -> int:
@@ -151,24 +143,6 @@ def _foot_height(height: int, row_count: int) -> int:
         return 0
     minimum = 2 if height < 10 else 3 if height < 14 else 4
     return max(minimum, height - 1 - row_count)
-
-
-def _fitting(indices: range, column_at: Callable[[int], Column], room: int, gap: int) -> list[int]:
-    """Return as many of the columns as fit side by side. A long column of text may be cut, if it is first."""
-    fitting: list[int] = []
-    for index in indices:
-        column = column_at(index)
-        may_be_cut = not fitting and not column.is_numeric and room >= _MIN_NAME_WIDTH
-        if column.width > room and not may_be_cut:
-            break
-        fitting.append(index)
-        room -= column.width + gap
-    return fitting
-
-
-def _first_to_show(chosen: int, column_at: Callable[[int], Column], room: int) -> int:
-    """Return the leftmost column from which the chosen one is still in sight."""
-    return min(_fitting(range(chosen, -1, -1), column_at, room, gap=1), default=chosen)
 
 
 def _cells_as_text(columns: list[Column], row: int, width: int) -> list[Line]:
@@ -233,33 +207,70 @@ class TableColumns:
             name: {offer.neighbour: offer for offer in engine.offers(node, name)} for name in detailed
         }
         self._equal_hops = {name: equal_cost_next_hops(engine, node, name) for name in detailed}
+        cells = [engine.extra_cells(node, name) for name in destinations]
+        self.of_protocol = [Column(key, [(row.get(key, ""), "") for row in cells]) for key in cells[0]]
+        """The protocol's own columns, such as a route's age."""
+        paths = workspace.session.state.shortest_paths
+        self._verdicts = [VERDICT_MARKS[judge(engine, paths, node, name)] for name in destinations]
+        self._offer_cells: dict[str, list[Run]] = {}
 
-    def destinations(self, max_name_width: int) -> Column:
+    def routing_table(self, spacing: _Spacing, width: int) -> list[Column]:
+        """Return the destinations, costs, next hops and verdicts. A tight pane leaves out old values."""
+        destinations = self._destinations()
+        verdicts = self._verdict_column(spacing)
+        for is_tight in (False, True):
+            columns = [destinations, self._costs(is_tight), self._next_hops(spacing, is_tight), verdicts]
+            if sum(column.width + len(spacing.gap) for column in columns) - len(spacing.gap) <= width:
+                break
+        return columns
+
+    def fitting(self, first: int, spacing: _Spacing, room: int) -> dict[int, Column]:
+        """Return the columns from `first` on that fit beside the routing table, by their indices."""
+        fitting: dict[int, Column] = {}
+        for index in range(first, len(self.neighbours) + len(self.of_protocol)):
+            if index < len(self.neighbours):
+                column = self._through(self.neighbours[index], says_by=spacing.repeats_by or not fitting)
+            else:
+                column = self.of_protocol[index - len(self.neighbours)]
+            may_be_cut = not fitting and not column.is_numeric and room >= _MIN_TEXT_WIDTH
+            if column.width > room and not may_be_cut:
+                break
+            fitting[index] = column
+            room -= column.width + len(spacing.gap)
+        return fitting
+
+    def first_to_show(self, next_hop: str | None, spacing: _Spacing, room: int) -> int:
+        """Return the leftmost column from which the next hop's is still in sight."""
+        chosen = first = self.neighbours.index(next_hop) if next_hop in self.neighbours else 0
+        while first > 0 and chosen in self.fitting(first - 1, spacing, room):
+            first -= 1
+        return first
+
+    def _destinations(self) -> Column:
         """Return each destination, after the cursor and the sign of its last change."""
-        labels = truncate_distinct(self._routes, max_name_width)
         cells = [
-            (f"{'▸' if name == self._selected else ' '}{mark} {labels[name]}", role)
+            (f"{'▸' if name == self._selected else ' '}{mark} {self._workspace.label(name)}", role)
             for name, (mark, role) in self._marks.items()
         ]
         return Column("   to", cells)
 
-    def costs(self) -> Column:
+    def _costs(self, is_tight: bool) -> Column:
         """Return each cost, after the old one if the last step changed it."""
         cells = []
         for name, route in self._routes.items():
             change = self._changes[name]
             text = cost_text(route)
-            if change and change.new == route and cost_text(change.old) != text:
+            if change and change.new == route and cost_text(change.old) != text and not is_tight:
                 text = f"{cost_text(change.old)}→{text}"
             cells.append((text, self._role_of(name)))
-        return Column("cost", cells, is_numeric=True, min_width=_MIN_COST_WIDTH)
+        return Column("cost", cells, is_numeric=True, min_width=0 if is_tight else _MIN_COST_WIDTH)
 
-    def next_hops(self, max_name_width: int) -> Column:
+    def _next_hops(self, spacing: _Spacing, is_tight: bool) -> Column:
         """Return each next hop: after the old one if it has moved, and before any others of equal cost."""
-        labels = truncate_distinct(self.neighbours[:_MAX_NEIGHBOURS], max_name_width)
+        label = self._workspace.label
 
-        def label(hop: str) -> str:
-            return labels.get(hop) or left(hop, max_name_width).rstrip()
+        def has_room(text: str) -> bool:
+            return not is_tight and (spacing.has_long_hops or width_of(text) <= _MAX_SHORT_HOPS_WIDTH)
 
         cells = []
         for name, route in self._routes.items():
@@ -269,38 +280,32 @@ class TableColumns:
                 text = origin_kind(self._engine.network, self._node, name)
             else:
                 text = label(route.next_hop)
-                if others := [label(hop) for hop in self._equal_hops.get(name, ()) if hop != route.next_hop]:
-                    listed = ",".join([text, *others])
-                    text = listed if width_of(listed) <= _MAX_LISTED_HOPS_WIDTH else f"{text} +{len(others)}"
-                elif (old := self._old_next_hop(name)) and width_of(old + text) < max(2 * max_name_width, 5):
-                    text = f"{label(old)}→{text}"
+                others = [label(hop) for hop in self._equal_hops.get(name, ()) if hop != route.next_hop]
+                if others and has_room(listed := ",".join([text, *others])):
+                    text = listed
+                elif others and not is_tight:
+                    text = f"{text} +{len(others)}"
+                elif (old := self._old_next_hop(name)) and has_room(moved := f"{label(old)}→{text}"):
+                    text = moved
             cells.append((text, self._role_of(name)))
         return Column("via", cells)
 
-    def verdicts(self, in_words: bool) -> Column:
+    def _verdict_column(self, spacing: _Spacing) -> Column:
         """Return how each entry compares with the true shortest path."""
-        paths = self._workspace.session.state.shortest_paths
-        marks = [VERDICT_MARKS[judge(self._engine, paths, self._node, name)] for name in self._routes]
-        if in_words:
-            return Column("check", [(mark.word, mark.role) for mark in marks])
-        return Column("", [(mark.sign, mark.role) for mark in marks])
+        if spacing.has_verdict_words:
+            cells = [(mark.word, mark.role) for mark in self._verdicts]
+            return Column("check", cells, min_width=widest(mark.word for mark in VERDICT_MARKS.values()))
+        return Column("", [(mark.sign, mark.role) for mark in self._verdicts])
 
-    def through(self, neighbour: str, label: str) -> Column:
+    def _through(self, neighbour: str, says_by: bool) -> Column:
         """Return one column of the distance table: the cost of each destination through the neighbour."""
-        cells = [
-            _offer_cell(self._engine, self._offers.get(name, {}).get(neighbour), route)
-            for name, route in self._routes.items()
-        ]
-        return Column(f"by {label}", cells, is_numeric=True)
-
-    def neighbour_labels(self, max_name_width: int) -> dict[str, str]:
-        """Return each neighbour's name, short enough for a heading."""
-        return truncate_distinct(self.neighbours, min(max_name_width, _MAX_NEIGHBOUR_WIDTH))
-
-    def of_protocol(self) -> list[Column]:
-        """Return the protocol's own columns, such as a route's age."""
-        rows = [self._engine.extra_cells(self._node, name) for name in self._routes]
-        return [Column(heading, [(row.get(heading, ""), "") for row in rows]) for heading in rows[0]]
+        if neighbour not in self._offer_cells:  # A hub has a thousand, so each is built when it is needed.
+            self._offer_cells[neighbour] = [
+                _offer_cell(self._engine, self._offers.get(name, {}).get(neighbour), route)
+                for name, route in self._routes.items()
+            ]
+        label = self._workspace.label(neighbour)
+        return Column(f"by {label}" if says_by else label, self._offer_cells[neighbour], is_numeric=True)
 
     def _role_of(self, destination: str) -> Role:
         _, role = self._marks[destination]

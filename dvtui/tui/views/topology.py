@@ -1,36 +1,36 @@
 """The list of nodes, links, subnets and hosts. Only the rows in sight are built, as there may be 600,000."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 from dvtui.model.destinations import routers_of
-from dvtui.model.network import Network, ends, ordered_links, pair
+from dvtui.model.network import Network, pair
 from dvtui.model.numbers import format_number
-from dvtui.model.width import align_left, max_width, truncate_distinct, truncate_middle, width_of
+from dvtui.model.width import align_left, max_width, width_of
 from dvtui.model.words import plural
-from dvtui.tui.lines import Line, as_cursor, wrap
+from dvtui.tui.lines import Line, as_cursor, line_width, wrap
 from dvtui.tui.views.view import View, Window, clamp, position_caption
-from dvtui.tui.workspace import Item, ItemKind, Workspace
+from dvtui.tui.workspace import Item, ItemKind, Workspace, items_of_kind
 
 _MARKER_WIDTH = 2
 _MAX_LINKS_FOR_SUBNET_DETAIL = 2000
 
 
-@dataclass
+@dataclass(eq=False)
 class _Section:
     """The items of one kind, below a heading. They are listed only once they are needed."""
 
+    network: Network
     kind: ItemKind
     count: int
-    list_items: Callable[[], Iterable[Item]]
     rows_per_item: int = 1
 
     @cached_property
     def items(self) -> list[Item]:
-        return list(self.list_items())
+        return items_of_kind(self.network, self.kind)
 
     @cached_property
     def index(self) -> dict[Item, int]:
@@ -50,17 +50,11 @@ class _Row(NamedTuple):
 
 
 def _sections_of(network: Network) -> list[_Section]:
-    def links() -> Iterable[Item]:
-        return (Item("link", ends(link)) for link in ordered_links(network))
-
-    def named(kind: ItemKind, names: Collection[str]) -> _Section:
-        return _Section(kind, len(names), lambda: (Item(kind, (name,)) for name in names))
-
     sections = [
-        named("node", network.nodes),
-        _Section("link", len(network.links), links),
-        named("subnet", network.subnet_names),
-        named("host", network.hosts),
+        _Section(network, "node", len(network.nodes)),
+        _Section(network, "link", len(network.links)),
+        _Section(network, "subnet", len(network.subnet_names)),
+        _Section(network, "host", len(network.hosts)),
     ]
     return [section for section in sections if section.count]
 
@@ -95,10 +89,10 @@ class TopologyView(View):
 
     def draw(self, width: int, height: int) -> list[Line]:
         self._follow_network()
-        if self._workspace.item is None:
+        if not self._sections:
             self.caption = ""
             return wrap("Empty. Press a to add a link.", width, "muted")
-        links_fit = _MARKER_WIDTH + 2 * self._name_width + 1 + len(" 9") <= width
+        links_fit = _MARKER_WIDTH + 2 * self._name_width + len("– 9") <= width
         for section in self._sections:
             section.rows_per_item = 2 if section.kind == "link" and not links_fit else 1
         section, index = self._cursor()
@@ -163,36 +157,29 @@ class TopologyView(View):
         return _Row(section, section.items[index], line)
 
     def _lines(self, width: int) -> list[Line]:
-        items = [row.item for row in self._rows_in_sight if row.item]
-        labels = truncate_distinct([name for item in items for name in item.names], width - _MARKER_WIDTH)
         lines: list[Line] = []
         for section, item, line_number in self._rows_in_sight:
             if item is None:
                 lines.append([(plural(section.count, section.kind), "muted")])
                 continue
-            names = [labels[name] for name in item.names]
-            if section.rows_per_item == 1:
-                line = self._item_line(item, "–".join(names), width)
-            elif line_number == 0:
-                line = self._item_line(item, names[0], width)
-            else:
-                line = [(f"└ {names[1]}", "" if self._is_up(item) else "bad")]
+            line = self._item_lines(item, section.rows_per_item, width)[line_number]
             lines.append(as_cursor(line, width) if item == self._workspace.item else line)
         return lines
 
-    def _item_line(self, item: Item, text: str, width: int) -> Line:
+    def _item_lines(self, item: Item, count: int, width: int) -> list[Line]:
+        """Return an item on one line, or a link on two. Its detail goes on the first that has room."""
         is_up = self._is_up(item)
-        marker = " " if is_up else "✗"
-        if item.kind == "node" and item.names[0] == self._workspace.node:
-            marker = "▸"
-        details = self._details(item, is_up, width)
-        room = width - _MARKER_WIDTH - width_of(text) - 1
-        detail = next((detail for detail in details if width_of(detail) <= room), "")
-        if item.kind == "link" and not detail:  # A link's cost matters more than the middle of a name.
-            detail = details[-1]
-            text = truncate_middle(text, width - _MARKER_WIDTH - width_of(detail) - 1)
-        start = align_left(f"{marker} {text}", width - width_of(detail))
-        return [(start, "" if is_up else "bad"), (detail, "muted" if is_up else "bad")]
+        signs = ("▸" if item == self._workspace.item else "") + ("" if is_up else "✗")
+        marker = align_left(signs, _MARKER_WIDTH)
+        names = list(map(self._workspace.label, item.names))
+        texts = [marker + "–".join(names)] if count == 1 else [marker + names[0], f"└ {names[1]}"]
+        lines: list[Line] = [[(text, "" if is_up else "bad")] for text in texts]
+        for detail, line in product(self._details(item, is_up, width), lines):
+            gap = width - line_width(line) - width_of(detail)
+            if gap > 0:
+                line.append((" " * gap + detail, "muted" if is_up else "bad"))
+                break
+        return lines
 
     def _is_up(self, item: Item) -> bool:
         network = self._network
@@ -213,7 +200,7 @@ class TopologyView(View):
         if item.kind == "link":
             link = network.links[pair(*item.names)]
             cost = "/".join(dict.fromkeys(format_number(link.cost_from(end)) for end in item.names))
-            return [cost] if is_up else [f"{cost} down", "down"]
+            return [cost] if is_up else [f"{cost} down", cost]
         if not is_up:
             return ["down"]
         if item.kind == "node":

@@ -16,8 +16,10 @@ from dvtui.tui.workspace import Workspace
 _MIN_BANNER_ROWS = 2
 _MAX_BANNER_ROWS = 6
 
-# The actions that always show, before and after the others.
-_FIRST_ACTIONS = ("step", "converge", "edit", "fail_or_restore", "cycle_horizon", "save_as")
+# The footer's actions. Those in the middle show as far as there is room.
+_FIRST_ACTIONS = ("step", "converge", "edit", "fail_or_restore", "trace")
+_MAIN_ACTIONS = ("cycle_horizon", "save_as")
+_USEFUL_ACTIONS = ("add", "back", "open", "choose_view", "show_view('Why')", "undo", "settings", "play")
 _LAST_ACTIONS = ("help", "quit")
 
 
@@ -52,7 +54,7 @@ class KeyFooter(Footer):
         self._shown_keys: dict[str, str] = {}
 
     def suggest(self, actions: tuple[str, ...], labels: Mapping[str, str]) -> None:
-        """Offer these actions too, the most useful first. `labels` replace the bindings' own."""
+        """Show these actions too, as they are needed now. `labels` replace the bindings' own."""
         wanted = (actions, labels, self.app.size.width)
         if wanted != (self._suggested, self._labels, self._room):
             self._suggested, self._labels, self._room = wanted
@@ -70,13 +72,15 @@ class KeyFooter(Footer):
         keys = {key.action: key for key in super().compose() if isinstance(key, FooterKey)}
         room = self.app.size.width
         fitting = set()
-        for action in (*_FIRST_ACTIONS, "help", *self._suggested[:1], "quit", *self._suggested[1:]):
+        by_need = (*_FIRST_ACTIONS, "help", *self._suggested[:1], *_MAIN_ACTIONS, "quit", *self._suggested)
+        for action in dict.fromkeys((*by_need, *_USEFUL_ACTIONS)):
             if key := keys.get(action):
                 key.description = self._labels.get(action, key.description)
                 width = len(f"{key.key_display} {key.description} ")
                 if width <= room:
                     fitting.add(action)
                     room -= width
-        for action in (*_FIRST_ACTIONS, *self._suggested, *_LAST_ACTIONS):
+        in_order = (*_FIRST_ACTIONS, *_MAIN_ACTIONS, *self._suggested, *_USEFUL_ACTIONS, *_LAST_ACTIONS)
+        for action in dict.fromkeys(in_order):
             if action in fitting:
                 yield keys[action]

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from heapq import nlargest
 from itertools import islice
 from typing import ClassVar, NamedTuple
 
@@ -15,7 +17,8 @@ from textual.message import Message
 from textual.widget import Widget
 
 from dvtui.engine.interface import Engine
-from dvtui.model.width import max_width
+from dvtui.model.numbers import format_number
+from dvtui.model.width import width_of
 from dvtui.tui.keys import LAYOUT_KEYS, bindings_of
 from dvtui.tui.views.changes import ChangesView
 from dvtui.tui.views.chart import ChartView
@@ -83,13 +86,14 @@ class PaneLayout(Widget):
     def open(self, workspace: Workspace) -> None:
         """Show another workspace, with the panes as they are when the app starts."""
         self._reset(workspace)
+        self._measure()
         self.focus_pane(self.topology)
 
     def _reset(self, workspace: Workspace) -> None:
         self.topology.view = TopologyView(workspace)
         self.table.view = TableView(workspace)
         self.events.view = EventsView(workspace)
-        self.trace.view = TraceView(workspace)
+        self.trace.view = self._trace_view = TraceView(workspace)
         # Each of pane 2's views keeps its scroll position while another is shown.
         self._views = {name: choice.create(workspace) for name, choice in VIEWS.items()}
         self._switch_view("Map")
@@ -97,8 +101,9 @@ class PaneLayout(Widget):
         self._in_shared_place = self.table
         self._is_zoomed = False
         self._workspace = workspace
-        self._measured_origins = workspace.session.engine.origins
-        self._extent = Extent.of(workspace.session.engine)
+        self._measured: tuple[object, int] = (None, 0)
+        self._extent = Extent.of(workspace.session.engine, _NARROW_SCREEN)
+        self._trace_size = (_MIN_EVENTS_WIDTH, _MIN_LOWER_HEIGHT)
 
     def focus_pane(self, pane: Pane) -> None:
         """Make a pane visible, and give it the focus."""
@@ -138,7 +143,7 @@ class PaneLayout(Widget):
 
     def _has_room_for_both(self) -> bool:
         """Return whether the map and the table fit side by side."""
-        return pane_sizes(self._extent, *self.app.size).table_width is not None
+        return upper_widths(self._extent, self.app.size.width).table is not None
 
     def _view_needs_whole_place(self) -> bool:
         """Return whether pane 2 has another view than the map, on a screen too narrow to spare it room."""
@@ -149,7 +154,8 @@ class PaneLayout(Widget):
 
     def arrange_panes(self) -> None:
         """Show the panes that the screen has room for, at their sizes."""
-        sizes = pane_sizes(self._extent, *self.app.size)
+        upper = upper_widths(self._extent, self.app.size.width)
+        trace_width, lower_height = self._trace_size
         shares_place = self._shares_place()
         for pane in self.panes:
             if self._is_zoomed:
@@ -161,17 +167,19 @@ class PaneLayout(Widget):
         for row in (self._upper, self._lower):
             row.display = not self._is_zoomed or self.current.parent is row
         widths: dict[Pane, int | None] = {
-            self.topology: sizes.list_width,
-            self.table: None if shares_place else sizes.table_width,
-            self.trace: sizes.trace_width,
+            self.topology: upper.topology,
+            self.table: None if shares_place else upper.table,
+            self.trace: trace_width,
         }
         for sized_pane, width in widths.items():
             sized_pane.styles.width = "1fr" if self._is_zoomed or width is None else width
-        upper_height = min(sizes.upper_height, (self.size.height or self.app.size.height) - _LAST_LOWER_ROWS)
+        rows = self.app.size.height - _BAR_ROWS
+        upper_height = min(rows - lower_height, (self.size.height or rows) - _LAST_LOWER_ROWS)
         self._upper.styles.height = "1fr" if self._is_zoomed else max(upper_height, 0)
 
     def on_mount(self) -> None:
         """Give the panes their sizes before the first frame."""
+        self._measure()
         self.arrange_panes()
 
     def on_resize(self) -> None:
@@ -180,10 +188,7 @@ class PaneLayout(Widget):
 
     def draw(self) -> None:
         """Draw the visible panes."""
-        engine = self._workspace.session.engine
-        if engine.origins is not self._measured_origins:  # An edit may have brought longer names.
-            self._measured_origins = engine.origins
-            self._extent = Extent.of(engine)
+        if self._measure():
             if self.current in (self.view, self.table):
                 self._in_shared_place = self.current
             self.arrange_panes()
@@ -193,6 +198,21 @@ class PaneLayout(Widget):
                 pane.draw(self._hint_for(pane))
         if not self._has_drawn:
             self.call_after_refresh(self._after_first_frame)
+
+    def _measure(self) -> bool:
+        """Find out what the names and the traced path need, and return whether that has changed."""
+        before = (self._extent, self._trace_size)
+        workspace = self._workspace
+        engine = workspace.session.engine
+        width, height = self.app.size
+        # The list and the table have three names on a line, and a zoomed table only two.
+        room = width * 4 // 3 if self._is_zoomed else width
+        if self._measured[0] is not engine.origins or self._measured[1] != room:
+            self._measured = (engine.origins, room)
+            workspace.max_name_width = longest_name(engine, room)
+            self._extent = Extent.of(engine, workspace.max_name_width)
+        self._trace_size = trace_size(self._trace_view, self._extent, width, height)
+        return before != (self._extent, self._trace_size)
 
     def _after_first_frame(self) -> None:
         if not self._has_drawn:
@@ -253,16 +273,19 @@ class PaneLayout(Widget):
         return self.view.view
 
 
-# Sizes. They depend on the network and not on the run, so that nothing moves from step to step.
+# Sizes. Only the trace's depends on the run, so that little moves from step to step.
 
 
 WIDE_SCREEN = 110
-"""From this width on, panes 2 and 3 always stand side by side."""
+"""From this width on, any view of pane 2 may stand beside the table."""
 
+_NARROW_SCREEN = 80
 _BORDERS = 2
 _BAR_ROWS = 4  # The status line, the footer and a banner of two lines.
+_MIN_NAME_WIDTH = 7
 _MIN_LIST_WIDTH = 16  # For its title.
 _MIN_TABLE_WIDTH = 32  # For the explanation below it.
+_MIN_EVENTS_WIDTH = 26
 _MIN_LOWER_HEIGHT = 5
 _MAX_NEIGHBOUR_COLUMNS = 4
 _SAMPLE = 2000  # A larger network is judged by this many of its names and links.
@@ -270,72 +293,104 @@ _SAMPLE = 2000  # A larger network is judged by this many of its names and links
 
 @dataclass(frozen=True)
 class Extent:
-    """What decides how much room the panes need."""
+    """The widths that decide how much room the panes need."""
 
-    node_width: int = 1
-    destination_width: int = 1
-    max_neighbours: int = 0
-
-    has_origins: bool = False
-    """Whether a table may say 'connected' or 'given' in place of a next hop."""
+    node: int
+    destination: int
+    next_hop: int
+    """The widest node's, or that of 'connected' if a table may say so."""
+    link: int
+    """Of the shorter end's name and the cost, which share a line of the list."""
+    neighbours: int
+    """Of the columns of a distance table."""
 
     @classmethod
-    def of(cls, engine: Engine) -> Extent:
+    def of(cls, engine: Engine, max_name_width: int) -> Extent:
         """Measure the network that the engine runs."""
         network = engine.network
-        degrees = Counter(end for link in islice(network.links, _SAMPLE) for end in link)
+
+        def width(name: str) -> int:
+            return min(width_of(name), max_name_width)
+
+        columns: defaultdict[str, list[int]] = defaultdict(list)
+        link_width = 0
+        for (a, b), link in islice(network.links.items(), _SAMPLE):
+            columns[a].append(max(width(b), len("by B")) + 1)
+            columns[b].append(max(width(a), len("by B")) + 1)
+            costs = {format_number(link.cost_from(end)) for end in (a, b)}
+            link_width = max(link_width, min(width(a), width(b)) + len(" " + "/".join(costs)))
+        node = max(map(width, islice(network.nodes, _SAMPLE)), default=1)
         return cls(
-            max(max_width(islice(network.nodes, _SAMPLE)), 1),
-            max(max_width(islice(engine.origins, _SAMPLE)), 1),
-            max(degrees.values(), default=0),
-            bool(network.subnet_names or network.given),
+            node=node,
+            destination=max(map(width, islice(engine.origins, _SAMPLE)), default=1),
+            next_hop=max(node, len("connected" if network.subnet_names or network.given else "via")),
+            link=link_width,
+            neighbours=max(
+                (sum(nlargest(_MAX_NEIGHBOUR_COLUMNS, each)) for each in columns.values()), default=0
+            ),
         )
 
+    @property
+    def list_width(self) -> int:
+        """What the list needs for whole names, with each link on two lines."""
+        return max(_BORDERS + len("▸ ") + max(self.node, self.destination, self.link), _MIN_LIST_WIDTH)
 
-@dataclass(frozen=True)
-class PaneSizes:
-    """Widths and heights, borders included. The map and the events take what is left of their rows."""
+    @property
+    def routes_width(self) -> int:
+        """What the table needs for destinations, costs, next hops and verdicts."""
+        return _BORDERS + len("▸▲ ") + max(self.destination, len("to")) + len(" 11→13 ") + self.next_hop + 2
 
-    list_width: int
+    @property
+    def table_width(self) -> int:
+        """What the table needs with its neighbours' columns."""
+        by = len("by ") if self.node > 1 else 0
+        return max(self.routes_width + by + self.neighbours, _MIN_TABLE_WIDTH)
 
-    table_width: int | None
+
+def longest_name(engine: Engine, screen_width: int) -> int:
+    """Return the width up to which names can be whole in both the list and the table."""
+
+    def is_too_long(name_width: int) -> bool:
+        extent = Extent.of(engine, name_width)
+        return extent.list_width + extent.routes_width > screen_width
+
+    if not is_too_long(screen_width):
+        return screen_width
+    return max(bisect_left(range(screen_width), True, key=is_too_long) - 1, _MIN_NAME_WIDTH)
+
+
+class UpperWidths(NamedTuple):
+    """Widths, borders included. The map takes what is left of the row."""
+
+    topology: int
+    table: int | None
     """None if the table and the map do not fit side by side, and share one place."""
 
-    trace_width: int
-    upper_height: int
+
+def upper_widths(extent: Extent, width: int) -> UpperWidths:
+    """Return the widths of the upper panes. The map never leaves the table less than it has at 80 columns."""
+    map_width = _BORDERS + 2 * max(extent.node, 3) + (22 if width < WIDE_SCREEN else 14)
+    least_table = max(min(extent.table_width, _NARROW_SCREEN - extent.list_width), extent.routes_width)
+    has_room_for_both = extent.list_width + map_width + least_table <= width
+    spare = width - extent.table_width - (map_width if has_room_for_both else 0)
+    with_links_on_one_line = _BORDERS + len("▸ ") + 2 * extent.node + len("– 99")
+    wanted = max(with_links_on_one_line if with_links_on_one_line <= width // 4 else 0, width // 7)
+    topology = max(extent.list_width, wanted if wanted <= spare else 0)
+    if not has_room_for_both:
+        return UpperWidths(topology, None)
+    room = width - topology
+    roomy = extent.table_width + len(" not yet  by ") if width >= WIDE_SCREEN else extent.table_width
+    return UpperWidths(topology, min(max(roomy, room * 4 // 9), room - map_width))
 
 
-def pane_sizes(extent: Extent, width: int, height: int) -> PaneSizes:
-    """Return the sizes of the panes on a screen of this size."""
-    list_width = _list_width(extent, width)
+def trace_size(view: TraceView, extent: Extent, width: int, height: int) -> tuple[int, int]:
+    """Return the size of the trace's pane, which takes from the events what the whole path needs."""
     rows = height - _BAR_ROWS
-    return PaneSizes(
-        list_width,
-        _table_width(extent, width - list_width, is_wide=width >= WIDE_SCREEN),
-        trace_width=width * 9 // 25,
-        upper_height=rows - max(round(rows * 0.28), _MIN_LOWER_HEIGHT),
-    )
-
-
-def _list_width(extent: Extent, screen_width: int) -> int:
-    name = max(extent.node_width, extent.destination_width)
-    needed = _BORDERS + len("▸ ") + name + len(" down")
-    with_links_on_one_line = _BORDERS + len("▸ ") + 2 * extent.node_width + len("– 99")
-    if with_links_on_one_line <= screen_width * 0.27:
-        needed = max(needed, with_links_on_one_line)
-    return min(max(needed, _MIN_LIST_WIDTH, screen_width // 7), screen_width * 3 // 8)
-
-
-def _table_width(extent: Extent, room: int, is_wide: bool) -> int | None:
-    """Return the table's part of the room that it and the map have."""
-    via = max(extent.node_width, len("connected") if extent.has_origins else len("via"))
-    routes = _BORDERS + len("▸▲ ") + max(extent.destination_width, len("to")) + len(" 11→13 ") + via
-    per_neighbour = len("by ") + extent.node_width + 1
-    neighbours = min(extent.max_neighbours, _MAX_NEIGHBOUR_COLUMNS)
-    if is_wide:
-        wanted = routes + len(" not yet │") + neighbours * per_neighbour
-        return min(max(wanted, room * 4 // 9), room * 11 // 20)
-    minimum = max(routes + len(" ✓") + per_neighbour, _MIN_TABLE_WIDTH)
-    wanted = max(routes + len(" ✓") + neighbours * per_neighbour, minimum)
-    available = room - (_BORDERS + 22 + 2 * max(extent.node_width, 3))  # What the smallest useful map leaves.
-    return min(wanted, available) if minimum <= available else None
+    usual_height = max(round(rows * 0.28), _MIN_LOWER_HEIGHT)
+    hop_table = _BORDERS + 2 * extent.node + len("    link  left")
+    usual_width = max(width * 9 // 25, min(hop_table, width // 2))
+    for trace_width in (usual_width, width // 2, max(width - _MIN_EVENTS_WIDTH, width // 2)):
+        needed = _BORDERS + view.needed_height(trace_width - _BORDERS)
+        if needed <= usual_height:
+            break
+    return trace_width, max(usual_height, min(needed, rows // 2))
