@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+from dataclasses import replace
 
 import click
 
@@ -29,6 +30,7 @@ def command(
 
     NETWORK is a file, the name of a bundled topology, or a new .yaml file to start.
     """
+    flags = replace(flags, lists_settings=False)
     scenario = _open(network, flags)
     flags.warn_of_overruled(scenario.settings)
     name = network or _DEFAULT_NETWORK
@@ -40,7 +42,7 @@ def command(
     check_terminal()
     app = Dvtui(
         scenario,
-        Source(name, flags.input_format, flags.columns, flags.changes, flags.apply_settings),
+        Source(name, flags.input_format, flags.columns, flags.changes, flags.apply_settings, flags.textbook),
         ascii_only=ascii_only or wants_ascii(),
         light=light,
         router=router,

@@ -88,6 +88,8 @@ class NetworkFlags:
     changes: str | None
     textbook: Textbook | None
     settings: Mapping[str, str]
+    lists_settings: bool = True
+    """Whether a textbook is described by its settings, which a script can pin, or else in a sentence."""
 
     def load(self, network: str) -> Scenario:
         """Return the scenario in a file or a bundled topology, with the settings applied."""
@@ -109,7 +111,8 @@ class NetworkFlags:
         assumptions = scenario.assumptions
         if self.textbook:
             chosen = {**self.textbook.settings, **self.settings}
-            assumptions += (self._describe_textbook(self.textbook, scenario.network),)
+            listed = self._describe_textbook(self.textbook, scenario.network)
+            assumptions += (listed if self.lists_settings else str(self.textbook),)
         settings = with_settings(scenario.settings, chosen)
         return replace(scenario, settings=settings, assumptions=assumptions)
 
@@ -117,7 +120,8 @@ class NetworkFlags:
         followed = {key: value for key, value in textbook.settings.items() if key not in self.settings}
         if not network.subnet_names:
             followed.pop("connected_cost", None)
-        text = f"Settings of {replace(textbook, settings=followed)}."
+        listed = ", ".join(f"{key} {format_setting(value)}" for key, value in followed.items())
+        text = f"Settings of {textbook.title}: {listed}."
         flags = [f"{_flag(key)} {self.settings[key]}" for key in textbook.settings if key in self.settings]
         if flags:
             text += f" Set by you: {', '.join(flags)}."
@@ -293,3 +297,9 @@ class SectionedCommand(click.Command):
         for section, rows in sections.items():
             with formatter.section(section):
                 formatter.write_dl(rows)
+
+
+def book_has_vector_tables() -> bool:
+    """Return whether the running command follows a textbook that prints vector tables."""
+    book = click.get_current_context().params["textbook"]
+    return book is not None and find_textbook(book).has_vector_tables

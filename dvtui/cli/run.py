@@ -7,7 +7,14 @@ from typing import get_args
 import click
 
 from dvtui.cli.headless import HeadlessRun
-from dvtui.cli.inputs import SectionedCommand, format_option, network_input, router_option, script_input
+from dvtui.cli.inputs import (
+    SectionedCommand,
+    book_has_vector_tables,
+    format_option,
+    network_input,
+    router_option,
+    script_input,
+)
 from dvtui.cli.streams import print_note
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario, file_origin
@@ -28,6 +35,7 @@ _FILE = click.Path(readable=False)
 @click.option("--node", multiple=True, metavar="A", help="Only this node's table. Repeatable.")
 @click.option("--to", multiple=True, metavar="B", help="Only the routes to this destination. Repeatable.")
 @click.option("--distance-tables", is_flag=True, help="Add each node's costs through each neighbour.")
+@click.option("--vector-tables", is_flag=True, help="Add each node's own vector and its neighbours'.")
 @click.option(
     "--details", is_flag=True, help="Add the protocol's own columns and tables, such as Dijkstra's steps."
 )
@@ -44,6 +52,7 @@ def command(
     node: tuple[str, ...],
     to: tuple[str, ...],
     distance_tables: bool,
+    vector_tables: bool,
     details: bool,
     blank: bool,
     log: str | None,
@@ -64,10 +73,13 @@ def command(
         tables=tables or "final",
         selection=Selection.of(scenario, node, to),
         distance_tables=distance_tables,
+        vector_tables=vector_tables,
         details=details,
         blank=blank,
     )
     _check_options(format, options)
+    if book_has_vector_tables() and format not in ("json", "csv"):
+        options = replace(options, vector_tables=True)
     files = None
     if log is not None or save_to is not None:
         from dvtui.cli.outputs import OutputFiles
@@ -102,6 +114,7 @@ def _check_options(format: str, options: ReportOptions) -> None:
         ("--blank", options.blank, ["json"]),
         ("--details", options.details, ["json", "csv"]),
         ("--distance-tables", options.distance_tables, ["csv"]),
+        ("--vector-tables", options.vector_tables, ["csv"]),
     ):
         if is_given and format in unsuited_formats:
             suited = [each for each in ("text", "markdown", "latex", "json") if each not in unsuited_formats]

@@ -6,7 +6,13 @@ from collections.abc import Sequence
 import click
 
 from dvtui.cli.headless import HeadlessRun
-from dvtui.cli.inputs import SectionedCommand, format_option, network_input, typed_script
+from dvtui.cli.inputs import (
+    SectionedCommand,
+    book_has_vector_tables,
+    format_option,
+    network_input,
+    typed_script,
+)
 from dvtui.model import actions
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Placed, Scenario, placed_script, with_script
@@ -38,6 +44,7 @@ _MAX_ROUNDS_AFTER_EDIT = 20  # Unless --rounds says otherwise. A count to infini
     help="Ask for the tables of every round (default), or only the final ones.",
 )
 @click.option("--distance-tables", is_flag=True, help="Add each node's costs through each neighbour.")
+@click.option("--vector-tables", is_flag=True, help="Add each node's own vector and its neighbours'.")
 @click.option("--details", is_flag=True, help="Add the protocol's own tables, such as Dijkstra's steps.")
 @network_input
 def command(
@@ -51,6 +58,7 @@ def command(
     rounds: int | None,
     tables: TableChoice | None,
     distance_tables: bool,
+    vector_tables: bool,
     details: bool,
 ) -> None:
     """Print an exercise on NETWORK: its links, the rules, and an empty table for each round.
@@ -81,6 +89,7 @@ def command(
         tables=tables or ("rounds" if has_rounds else "final"),
         selection=selection,
         distance_tables=distance_tables,
+        vector_tables=vector_tables or book_has_vector_tables(),
         details=details,
         blank=not solution,
         always_matrix=True,

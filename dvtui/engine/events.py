@@ -164,8 +164,8 @@ class Notice(NamedTuple):
     text: str
     nodes: tuple[str, ...] = ()
     destination: str | None = None
-    brief: str = ""
-    """What the app shows, if that is less than `text`."""
+    brief: str | None = None
+    """What the app shows, if that is less than `text`. It may be nothing."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from dvtui.model.errors import DvtuiError
-from dvtui.model.settings import Value, format_setting
+from dvtui.model.settings import Value
 from dvtui.model.words import excerpt, suggest
 
 # Every book states all of these, so that choosing one undoes another.
@@ -29,10 +29,11 @@ class Textbook:
     title: str
     summary: str
     settings: Mapping[str, Value]
+    has_vector_tables: bool = False
+    """Whether it prints a node's table as the node's own vector and its neighbours'."""
 
     def __str__(self) -> str:
-        listed = ", ".join(f"{key} {format_setting(value)}" for key, value in self.settings.items())
-        return f"{self.title}: {listed}"
+        return f"{self.title}: {self.summary}."
 
 
 def _textbook(title: str, summary: str, **differences: Value) -> Textbook:
@@ -40,8 +41,10 @@ def _textbook(title: str, summary: str, **differences: Value) -> Textbook:
 
 
 TEXTBOOKS: Mapping[str, Textbook] = {
-    "kurose": _textbook("Kurose and Ross", "the defaults: all nodes at once"),
-    "tanenbaum": _textbook("Tanenbaum", "the defaults: all nodes at once"),
+    "kurose": Textbook(
+        "Kurose and Ross", "a node's table has its neighbours' vectors", _DEFAULTS, has_vector_tables=True
+    ),
+    "tanenbaum": _textbook("Tanenbaum", "all nodes send at once, as by default"),
     "peterson": _textbook(
         "Peterson and Davie",
         "nodes take turns, and keep only the best route",
@@ -53,7 +56,7 @@ TEXTBOOKS: Mapping[str, Textbook] = {
     ),
     "cs168": _textbook(
         "Berkeley CS168",
-        "the same, from empty tables; a subnet costs 1",
+        "nodes take turns from empty tables; a subnet costs 1",
         schedule="sequential",
         memory="best",
         start="self",
@@ -64,7 +67,7 @@ TEXTBOOKS: Mapping[str, Textbook] = {
     ),
     "cnp3": _textbook(
         "Bonaventure (CNP3)",
-        "turns and best routes, from empty tables",
+        "nodes take turns, and start with empty tables",
         schedule="sequential",
         memory="best",
         start="self",

@@ -416,7 +416,7 @@ class State:
             old = format_number(engine.settings.infinity)
             new = format_number(resolved.infinity)
             notices.append(
-                Notice("edit", f"infinity rose from {old} to {new}, so that it hides no real path")
+                Notice("edit", f"infinity rose from {old} to {new}, so that it hides no real path", brief="")
             )
         before = self.shortest_paths
         old_settings = engine.settings

@@ -45,11 +45,7 @@ def describe_edits(state: State, edits: Sequence[Action]) -> str:
     """Return what the user's edits have just done, and the keys that are likely to be next."""
     batches = state.latest_batches or state.log.batches  # After a restart, the log holds little else.
     notices = [notice for batch in batches for notice in batch.notices if notice.kind in ("edit", "warning")]
-    texts = [notice.text for notice in notices] or [str(edit) for edit in edits]
-    if len(edits) > 1 and all(edit.kind == "edit" for edit in edits):
-        # The notices that name nothing tell of infinity, which may have risen at each edit.
-        rises = [capitalised(notice.text) for notice in notices if not notice.nodes]
-        texts = [*(notice.text for notice in notices if notice.nodes), *rises[-1:]]
+    texts = [notice.text for notice in notices if notice.brief != ""] or [str(edit) for edit in edits]
     if not isinstance(edits[0], actions.Rename | actions.Set | actions.Given):  # Those begin with a name.
         texts = list(map(capitalised, texts))
     keys = []
@@ -95,7 +91,7 @@ def guidance(workspace: Workspace, width: int, busy_hint: str) -> BannerText:
 def _introduction(workspace: Workspace, width: int) -> str:
     """Return the first sentence of the file's description, and the keys to start with."""
     if workspace.has_lesson:
-        keys = "Press n for the guided tour, or space for a step."
+        keys = "Press n for the lesson, or space for a step."
     else:
         keys = "Press space for a step, or c to converge."
     description = " ".join(workspace.session.scenario.description.split()).split(". ")[0]

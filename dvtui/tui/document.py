@@ -13,7 +13,7 @@ from dvtui.model.edits import apply_edit
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario, file_origin
 from dvtui.model.settings import with_settings
-from dvtui.model.words import printable
+from dvtui.model.words import join_words, printable
 from dvtui.simulation.group import Group
 from dvtui.simulation.journal import ActionRecord, Journal, SourcedAction, is_step
 from dvtui.simulation.session import Session
@@ -124,6 +124,19 @@ class Document:
             contents.insert(0, Content.SESSION)
         return contents
 
+    def left_out(self, content: Content) -> str:
+        """Return what a save would leave out, such as 'the steps so far'; or nothing."""
+        if content is Content.SESSION:
+            return ""
+        lost = []
+        if self._session.timeline.can_step_back:
+            lost.append("the steps so far")
+        if content is Content.NETWORK and self._needs_script():
+            lost.append("the edits that are scheduled or rewound")
+        if content is Content.NETWORK and self._session.scenario.script:
+            lost.append("the file's script")
+        return join_words(lost) if lost else ""
+
     def _needs_script(self) -> bool:
         """Return whether the user has edits that no network can hold: scheduled, or ahead of a rewind."""
         own_edits = self.own_edits()
@@ -231,9 +244,7 @@ class Document:
         self.last_content = content
         if content is Content.NETWORK and self._needs_script():
             self.mark_unsaved()
-            notices.append(
-                "It lacks the edits that are scheduled or rewound: save the whole session for those"
-            )
+            notices.append("Save the whole session to keep all of your edits")
         else:
             self.mark_saved()
         return notices

@@ -3,31 +3,24 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import fields
-from typing import NamedTuple
 
 from dvtui.formats.loading import parse_pasted
 from dvtui.model import actions
 from dvtui.model.actions import Action
 from dvtui.model.edits import apply_edit
 from dvtui.model.errors import DvtuiError, error_location
-from dvtui.model.language import VERBS, parse_action, split_words
+from dvtui.model.language import parse_action, split_words
 from dvtui.model.names import lookup
 from dvtui.model.network import Link, Network
 from dvtui.model.numbers import is_infinity, is_number, parse_number
-from dvtui.model.words import excerpt, join_words, plural, sentences
+from dvtui.model.words import excerpt, join_words, plural
 
 _NO_NEXT_HOP = ("-", "–", "direct", "connected")
 
 
-class Paste(NamedTuple):
-    """The edits that pasted text stands for, and a summary for the user."""
-
-    edits: list[Action]
-    summary: str
-
-
-def read_paste(text: str, network: Network) -> Paste:
+def read_paste(text: str, network: Network) -> list[Action]:
     """Read an edge list, a matrix, or edits with one on each line. An error names the bad line."""
     lines = {
         number: line.strip()
@@ -52,7 +45,7 @@ def _is_edit(line: str) -> bool:
         return False
 
 
-def _read_edits(lines: dict[int, str], network: Network) -> Paste:
+def _read_edits(lines: dict[int, str], network: Network) -> list[Action]:
     edits = []
     for number, line in lines.items():
         with error_location(line=number):
@@ -62,10 +55,10 @@ def _read_edits(lines: dict[int, str], network: Network) -> Paste:
             elif edit.kind != "setting":
                 raise DvtuiError(f"{excerpt(line)} is not an edit", "Paste only edits and settings.")
         edits.append(edit)
-    return Paste(edits, f"Pasted {plural(len(edits), 'edit')}. Press u to undo.")
+    return edits
 
 
-def _read_network(text: str, network: Network) -> Paste:
+def _read_network(text: str, network: Network) -> list[Action]:
     scenario = parse_pasted(text)
     pasted = scenario.network
     given_names = {destination for _, destination in network.given} - network.nodes.keys()
@@ -86,8 +79,7 @@ def _read_network(text: str, network: Network) -> Paste:
     ]
     if not edits:
         raise DvtuiError("it has no links", "Paste one on each line, such as: A B 2")
-    counts = join_words([plural(len(pasted.links), "link"), plural(len(pasted.nodes), "node")])
-    return Paste(edits, sentences(f"Pasted {counts}", *scenario.assumptions, "Press u to undo"))
+    return edits
 
 
 def _link_edit(link: Link) -> actions.Link:
@@ -99,12 +91,46 @@ def _link_edit(link: Link) -> actions.Link:
     return actions.Link(link.a, link.b, options=options)
 
 
-def read_bare_link(text: str) -> Action | None:
-    """Return the edit for text such as 'u v 2', or None if it is anything else, such as an action."""
-    words = split_words(text)
-    if len(words) != 3 or words[0].casefold() in VERBS or not is_number(words[2]):
-        return None
-    return parse_action(f"link {text}")
+def describe_additions(before: Network, after: Network) -> str:
+    """Return what a paste has done, as in 'added 6 links and 5 nodes, and changed 1 link'."""
+    counts = {
+        "link": len(after.links) - len(before.links),
+        "node": len(after.nodes) - len(before.nodes),
+        "subnet": len(after.subnet_names) - len(before.subnet_names),
+        "host": len(after.hosts) - len(before.hosts),
+        "given route": len(after.given) - len(before.given),
+    }
+    added = [plural(count, noun) for noun, count in counts.items() if count > 0]
+    changed = sum(after.links.get(key, link) != link for key, link in before.links.items())
+    facts = [f"added {join_words(added, most=len(added))}"] if added else []
+    if changed:
+        facts.append(f"changed {plural(changed, 'link')}")
+    return ", and ".join(facts) or "the network has all of that already"
+
+
+def read_typed_links(text: str, network: Network) -> list[Action]:
+    """Read one line as a paste. Semicolons or commas may stand for the ends of lines."""
+    for separator in (";", ","):
+        parts = [part for part in text.split(separator) if part.strip()]
+        if len(parts) > 1 and all(len(re.findall(r"\w+", part)) > 1 for part in parts):
+            with suppress(DvtuiError):
+                return read_paste("\n".join(parts), network)
+    return read_paste(text, network)
+
+
+def read_links_with_costs(text: str, network: Network) -> list[Action]:
+    """Return the edits for a line such as 'u v 2' or 'u-v 2', or none if it may be a name or an action.
+
+    It is the cost that tells them apart: 'New York', 'Router 1' and 'stpe 3' would all paste as links.
+    """
+    with suppress(DvtuiError):
+        edits = read_typed_links(text, network)
+        numbers = re.findall(r"(?<![\w.])\d+(?:\.\d+)?(?!\w)", text)
+        links = [edit for edit in edits if isinstance(edit, actions.Link)]
+        numbered_ends = [end for link in links for end in (link.a, link.b) if is_number(end)]
+        if links and len(numbers) > len(numbered_ends):
+            return edits
+    return []
 
 
 def read_routes(node: str, text: str, network: Network) -> list[Action]:

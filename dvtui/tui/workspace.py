@@ -17,6 +17,7 @@ from dvtui.model.errors import DvtuiError
 from dvtui.model.names import lookup, sorted_names
 from dvtui.model.network import Network, Pair, ends, ordered_links, pair
 from dvtui.model.scenario import Scenario
+from dvtui.model.textbooks import Textbook
 from dvtui.model.width import truncate_distinct, width_of
 from dvtui.simulation.player import Lesson, PlayedAction
 from dvtui.simulation.session import Session
@@ -42,6 +43,7 @@ class Source:
     columns: str | None = None
     changes: str | None = None
     apply_settings: Callable[[Scenario], Scenario] = lambda scenario: scenario
+    textbook: Textbook | None = None
 
     def load(self, cost: str = "auto") -> Scenario:
         """Read the scenario, with link costs as `--cost` chooses them."""

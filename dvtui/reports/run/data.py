@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TextIO
 
 from dvtui.diagnosis.explain import Explanation
 from dvtui.diagnosis.trace import Trace
+from dvtui.diagnosis.vectors import vector_table
 from dvtui.engine.events import Change, Route
 from dvtui.engine.interface import Engine, ProgressCallback
 from dvtui.formats.text.escaping import csv_cell
@@ -212,6 +213,8 @@ class _JsonTableWriter:
         self._write_by_node("tables", self._routing_tables(engine), indent)
         if self._options.distance_tables:
             self._write_by_node("distance_tables", self._distance_tables(engine), indent)
+        if self._options.vector_tables:
+            self._write_by_node("vector_tables", self._vector_tables(engine), indent)
 
     def _write_by_node(self, key: str, node_texts: Iterable[tuple[str, str]], indent: str) -> None:
         self._out.write(f',\n{indent}"{key}": {{')
@@ -246,6 +249,12 @@ class _JsonTableWriter:
                 if name != node
             }
             yield node, json.dumps(table)
+
+    def _vector_tables(self, engine: Engine) -> Iterator[tuple[str, str]]:
+        selection = self._options.selection
+        destinations = selection.destinations(engine)
+        for node in selection.nodes(engine):
+            yield node, json.dumps(vector_table(engine, node, destinations))
 
 
 # CSV

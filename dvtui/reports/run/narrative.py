@@ -78,6 +78,9 @@ class Narrative(Observer):
             self._write_tables(state, state.now)
 
     def after_action(self, state: State, action: Action, result: Result | ExpectationError) -> None:
+        has_settled = isinstance(result, Run) and state.is_idle and not state.is_async
+        if self._by_round and self.options.vector_tables and has_settled:
+            self._tables.write_last_vectors(state)
         unseen = self._protocol_notice_count - _MAX_PROTOCOL_NOTICES
         if unseen > 0:
             self._write_event(state, f"{plural(unseen, 'more protocol event')}, which --log would list")

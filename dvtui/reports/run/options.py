@@ -152,6 +152,7 @@ class ReportOptions:
     tables: TableChoice = "final"
     selection: Selection = field(default_factory=Selection)
     distance_tables: bool = False
+    vector_tables: bool = False
 
     details: bool = False
     """Whether to add the protocol's own columns and tables."""

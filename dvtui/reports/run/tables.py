@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import repeat
 
+from dvtui.diagnosis.vectors import vector_table
 from dvtui.diagnosis.verdicts import is_unknown
 from dvtui.engine.events import Route
 from dvtui.engine.interface import Alternatives, Engine, Offer, ProgressCallback
@@ -62,6 +63,13 @@ class TableWriter:
         if not (row_label and self._add_row(grids, row_label, state.is_async)):
             self._write_section(state, grids, heading)
         self._previous = tables
+
+    def write_last_vectors(self, state: State) -> None:
+        """Write the vector tables after the round that changes no route. Its messages still change them."""
+        self._page.heading("Converged vector tables")
+        for node in self._selection.nodes(state.engine):
+            if state.network.nodes[node].up:
+                self._write_grid(vector_grid(state.engine, node, self._destinations(state.engine)))
 
     def flush(self) -> None:
         """Write the rows that are waiting for more rows of the same grid."""
@@ -164,18 +172,21 @@ class TableWriter:
                     )
 
     def _extra_grids(self, state: State, destinations: Sequence[str]) -> Iterator[Grid]:
-        """Yield the distance tables and the protocol's own tables, as far as they were asked for."""
+        """Yield the distance tables, vector tables and the protocol's own, if they were asked for."""
         for node in self._selection.nodes(state.engine):
             if not state.network.nodes[node].up:
                 continue
             if self._options.distance_tables and (grid := distance_table(state.engine, node, destinations)):
                 yield grid
+            if self._options.vector_tables:
+                yield vector_grid(state.engine, node, destinations)
             if self._options.details:
                 yield from state_tables(state.engine, node)
 
     def _add_row(self, grids: RouteGrids, label: str, is_async: bool) -> bool:
         """Add the tables to the pending grid as one row. Return False if they do not suit a row."""
-        if self._options.details or self._options.distance_tables or self._is_too_wide:
+        options = self._options
+        if options.details or options.distance_tables or options.vector_tables or self._is_too_wide:
             return False
         if len(grids.destinations) == 1 and grids.tables:
             title = f"Routes to {grids.destinations[0]}"
@@ -287,6 +298,14 @@ def _offer_cell(engine: Engine, offer: Offer, route: Route | None) -> str:
     if offer.refused and offer.total is not None:
         text += " refused"
     return Marked(text) if route and route.next_hop == offer.neighbour else text
+
+
+def vector_grid(engine: Engine, node: str, destinations: Sequence[str]) -> Grid:
+    """Return a node's own vector and its neighbours', with a column for each destination."""
+    vectors = vector_table(engine, node, destinations)
+    rows = [[name, *map(format_number, vector.values())] for name, vector in vectors.items()]
+    headings = ["Vector of", *destinations]
+    return Grid(f"Vector table of {node}", headings, rows, cost_columns=range(1, len(headings)))
 
 
 def state_tables(engine: Engine, node: str) -> list[Grid]:

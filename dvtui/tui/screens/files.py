@@ -218,10 +218,10 @@ class Files:
 
     async def ask_where_to_save(self, then: Continuation | None = None) -> None:
         """Ask where to save, and what."""
-        from dvtui.tui.screens.dialogs.open_and_save import save_form
+        from dvtui.tui.screens.dialogs.open_and_save import SaveForm
 
         await self._screen.ask(
-            save_form(self._workspace.document), lambda answer: self.save(*answer, then=then)
+            SaveForm(self._workspace.document), lambda answer: self.save(*answer, then=then)
         )
 
     async def save(
@@ -231,8 +231,10 @@ class Files:
         document = self._workspace.document
 
         async def show(notices: list[str]) -> None:
-            is_session = document.is_own_file(path) and document.last_content is Content.SESSION
-            saved = f"Saved {path}: the whole session, as a script" if is_session else f"Saved {path}"
+            saved = f"Saved {path}"
+            if document.is_own_file(path) and (written := document.last_content):
+                left_out = document.left_out(written)
+                saved += f": {written.value}, without {left_out}" if left_out else f": {written.value}"
             self._screen.say(sentences(saved, *notices), "warn" if notices else "good")
             if then and not document.unsaved:
                 await then()

@@ -25,6 +25,7 @@ from dvtui.model.numbers import describe_time, parse_in_range
 from dvtui.model.scenario import Scenario
 from dvtui.model.settings import SETTINGS
 from dvtui.model.textbooks import Textbook, find_textbook
+from dvtui.model.words import capitalised, plural, sentences
 from dvtui.simulation.player import PlayedAction
 from dvtui.simulation.runner import Run
 from dvtui.simulation.session import Result, Session
@@ -49,6 +50,7 @@ MIN_HEIGHT = 16
 _MAX_TIME = 10**9
 _MIN_STEPS_PER_SECOND = 0.25
 _MAX_STEPS_PER_SECOND = 64
+_ADDITIONS = (actions.Link, actions.Add, actions.Subnet, actions.Host, actions.Given)
 _ABBREVIATIONS = {"q": "quit", "w": "save", "o": "open"}
 _HORIZON_MEANINGS = {
     "none": "No horizon: every route is sent to every neighbour.",
@@ -516,12 +518,14 @@ class MainScreen(Screen[None], inherit_bindings=False):
         await self.ask(textbook_menu(), self.follow_textbook)
 
     async def follow_textbook(self, textbook: Textbook) -> None:
-        """Take a textbook's settings, and say what they are."""
+        """Take a textbook's settings, and say what it does differently."""
         from dvtui.tui.screens.dialogs.settings import setting_edits
 
         edits = setting_edits(self.workspace.session.state, textbook.settings)
-        self.say(f"{textbook}.", "accent")
-        await self.edit(edits, f"{textbook}.")
+        self.say(str(textbook), "accent")
+        await self.edit(edits, str(textbook))
+        if textbook.has_vector_tables:
+            self.panes.show_view("Vector tables")
 
     async def on_paste(self, event: events.Paste) -> None:
         """Take text that was pasted on the panes."""
@@ -530,17 +534,20 @@ class MainScreen(Screen[None], inherit_bindings=False):
 
     async def paste(self, text: str) -> None:
         """Add pasted links, a matrix or edits, all as one step of undo. A bad line refuses them all."""
-        from dvtui.tui.pasting import read_paste
+        from dvtui.tui.pasting import describe_additions, read_paste
 
         def add() -> tuple[Sequence[Action], str]:
-            edits, summary = read_paste(text, self.workspace.session.state.network)
+            before = self.workspace.session.state.network
+            edits = read_paste(text, before)
             self.workspace.edit(edits)
-            return edits, summary
+            if all(isinstance(edit, _ADDITIONS) for edit in edits):
+                return edits, describe_additions(before, self.workspace.session.state.network)
+            return edits, f"pasted {plural(len(edits), 'edit')}"
 
         def show(result: tuple[Sequence[Action], str]) -> None:
             edits, summary = result
             self.workspace.select_subject_of(edits)
-            self.say(summary, "accent")
+            self.say(sentences(capitalised(summary), "Press u to undo"), "accent")
 
         await self.jobs.run("pasting", add, show)
 
@@ -556,17 +563,19 @@ class MainScreen(Screen[None], inherit_bindings=False):
     def _command_for(self, text: str) -> Command:
         """Return the command for a line, or raise so that the line can be corrected."""
         from dvtui.tui.completion import APP_VERBS
-        from dvtui.tui.pasting import read_bare_link
+        from dvtui.tui.pasting import read_links_with_costs
 
         if len(text.splitlines()) > 1:
             return partial(self.paste, text)
         word, _, rest = text.partition(" ")
         verb = _ABBREVIATIONS.get(word, word.casefold())
         # A node may be called w, so `w z 5` is a link; `save z 5` is not.
-        link = None if word.casefold() in VERBS.keys() | APP_VERBS else read_bare_link(text)
-        if link is None and verb in APP_VERBS:
+        is_verb = word.casefold() in VERBS.keys() | APP_VERBS
+        if not is_verb and (links := read_links_with_costs(text, self.workspace.session.state.network)):
+            return partial(self.edit, links)
+        if verb in APP_VERBS:
             return self._app_command(verb, rest.strip())
-        action = link or parse_action(text)
+        action = parse_action(text)
         if isinstance(action, actions.Edit) and not self.jobs.busy:
             apply_edit(self.workspace.session.state.network, action)
         return partial(self.perform, action)
@@ -605,7 +614,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
         """Ask for a view or a study, and show it."""
         from dvtui.tui.screens.dialogs.selection import view_menu
 
-        await self.ask(view_menu(), self.run_action)
+        await self.ask(view_menu(self.panes.views_that_apply()), self.run_action)
 
     def action_previous_destination(self) -> None:
         """Select the destination above."""

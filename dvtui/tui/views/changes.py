@@ -9,6 +9,7 @@ from dvtui.model.destinations import origin_kind
 from dvtui.model.network import Network
 from dvtui.model.width import truncate_distinct
 from dvtui.simulation.log import Log
+from dvtui.tui.document import edits_in
 from dvtui.tui.lines import Line, as_cursor, first_lines, plain, tabulate, wrap
 from dvtui.tui.views.marks import change_mark, cost_text
 from dvtui.tui.views.view import View, Window, clamp, position_caption
@@ -44,6 +45,9 @@ class ChangesView(View):
         self._window = Window()
         self._cursor = 0
         self._rows_by_line: dict[int, int] = {}
+
+    def applies(self) -> bool:
+        return any(edits_in(record.action) for _, record in self._workspace.session.timeline.actions_done())
 
     def needs_update(self) -> bool:
         return self._compared_at != self._run_point()

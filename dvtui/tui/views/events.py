@@ -153,6 +153,7 @@ class EventsView(View):
         return (
             ("edit" if is_edit else "note") in kinds
             and notice.text != self._hidden_note
+            and notice.brief != ""
             and (wanted.node is None or wanted.node in notice.nodes)
             and (is_edit or wanted.destination in (None, notice.destination))
         )

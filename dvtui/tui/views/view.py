@@ -19,6 +19,10 @@ class View:
         """Return the lines to show in a pane of this size."""
         raise NotImplementedError
 
+    def applies(self) -> bool:
+        """Return whether the view has anything to show now. If not, the menu of views leaves it out."""
+        return True
+
     def needs_update(self) -> bool:
         """Return whether the view wants `update` to be run."""
         return False

@@ -25,7 +25,7 @@ from dvtui.tui.views.chart import ChartView
 from dvtui.tui.views.events import EventsView
 from dvtui.tui.views.map import MapView
 from dvtui.tui.views.matrix import MatrixView
-from dvtui.tui.views.protocol import PacketsView, ProtocolStateView
+from dvtui.tui.views.protocol import PacketsView, ProtocolStateView, VectorsView
 from dvtui.tui.views.table import TableView
 from dvtui.tui.views.topology import TopologyView
 from dvtui.tui.views.trace import TraceView
@@ -49,6 +49,7 @@ class ViewChoice(NamedTuple):
 VIEWS: Mapping[str, ViewChoice] = {
     "Map": ViewChoice(MapView, "m", "the network, and each node's next hop"),
     "All tables": ViewChoice(MatrixView, "a", "every node's table, as one matrix"),
+    "Vector tables": ViewChoice(VectorsView, "v", "the node's own vector, and its neighbours'"),
     "What changed?": ViewChoice(ChangesView, "d", "each route that differs from before the last edit"),
     "Chart": ViewChoice(ChartView, "c", "each node's cost over time"),
     "Why": ViewChoice(WhyView, "y", "the selected entry, explained"),
@@ -99,6 +100,9 @@ class PaneLayout(Widget):
         self._switch_view("Map")
         self.current = self.topology
         self._in_shared_place = self.table
+        if (textbook := workspace.source.textbook) and textbook.has_vector_tables:
+            self._switch_view("Vector tables")
+            self._in_shared_place = self.view
         self._is_zoomed = False
         self._workspace = workspace
         self._measured: tuple[object, int] = (None, 0)
@@ -119,6 +123,10 @@ class PaneLayout(Widget):
         """Show a view in pane 2, and give it the focus."""
         self._switch_view(name)
         self.focus_pane(self.view)
+
+    def views_that_apply(self) -> list[str]:
+        """Return the names of the views that have something to show now."""
+        return [name for name, view in self._views.items() if view.applies()]
 
     def _switch_view(self, name: str) -> None:
         self._view_name = name

@@ -1,8 +1,6 @@
 """The forms that add and edit parts of the network. The result of each is a list of edits."""
 
-import re
 from collections.abc import Awaitable, Callable, Mapping, Sequence
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -13,7 +11,7 @@ from dvtui.model.errors import DvtuiError
 from dvtui.model.names import join_names, lookup, resolve, split_names
 from dvtui.model.network import DEFAULT_DELAY, Link, Network, pair
 from dvtui.model.words import capitalised
-from dvtui.tui.pasting import read_bare_link, read_routes
+from dvtui.tui.pasting import describe_additions, read_links_with_costs, read_routes, read_typed_links
 from dvtui.tui.screens.dialogs.form import Field, Form, Values
 from dvtui.tui.screens.dialogs.menu import Menu, Option
 from dvtui.tui.workspace import Item, Workspace
@@ -59,7 +57,12 @@ class AddLinksForm(EditForm):
     def __init__(self, workspace: Workspace, add: Callable[[Edits], Awaitable[None]]) -> None:
         hint = "A node's name. A new name makes a new node."
         fields = {
-            "a": Field("From", workspace.node or "", f"{hint} Or type the whole link, such as: A B 2"),
+            "a": Field(
+                "From",
+                workspace.node or "",
+                f"{hint} Or type whole links, such as: A B 2, B C 1",
+                line_separator="; ",
+            ),
             "b": Field("To", "", hint),
             **_link_fields(workspace.session.state.network),
         }
@@ -77,7 +80,11 @@ class AddLinksForm(EditForm):
         first = self.values["a"]
         if not any(self.values.values()):
             self.dismiss(None)
-        elif self.focused_key == "a" and first not in self.network.nodes and (links := _bare_links(first)):
+        elif first in self.network.nodes or self.values["b"]:
+            await super().submit()
+        elif self.focused_key != "a":  # With no other end, the first field can only be whole links.
+            await self.finish(read_typed_links(first, self.network))
+        elif links := read_links_with_costs(first, self.network):
             await self.finish(links)
         else:
             await super().submit()
@@ -86,30 +93,23 @@ class AddLinksForm(EditForm):
         """Add the links, and clear the form."""
         network = self.network
         description = ""
-        for link in result:
-            assert isinstance(link, actions.Link)
-            a, b = (lookup(name, network.nodes) or name for name in (link.a, link.b))
-            if network.link(a, b):
-                raise DvtuiError(f"{a} and {b} have a link already", "Select it and press e to change it.")
-            network, description = apply_edit(network, link)
+        for edit in result:
+            if isinstance(edit, actions.Link):
+                a, b = (lookup(name, network.nodes) or name for name in (edit.a, edit.b))
+                if network.link(a, b):
+                    raise DvtuiError(
+                        f"{a} and {b} have a link already", "Select it and press e to change it."
+                    )
+            if isinstance(edit, actions.Edit):
+                network, description = apply_edit(network, edit)
         if len(result) > 1:
-            description = f"{len(result)} links added"
+            description = describe_additions(self.network, network)
         self.network = network
         await self._add(result)
         for widget in self.inputs.values():
             widget.value = ""
         self.focus_field("a")
         self.show_hint(f"✓ {capitalised(description)}. Type the next link, or press enter to finish.")
-
-
-def _bare_links(text: str) -> list[Action]:
-    """Return the edits for text such as 'A B 2, B C 1', or none if it is anything else."""
-    for parts in ([text], re.split("[,;]", text.rstrip(",;"))):
-        with suppress(DvtuiError):  # A name may have a quote in it.
-            links = [link for part in parts if (link := read_bare_link(part.strip()))]
-            if len(links) == len(parts):
-                return links
-    return []
 
 
 def add_menu(workspace: Workspace, add: Callable[[Edits], Awaitable[None]]) -> Menu[Callable[[], EditForm]]:
@@ -133,7 +133,8 @@ def item_form(workspace: Workspace, item: Item) -> EditForm:
 
 
 def _link_fields(network: Network) -> dict[str, Field]:
-    return {**_LINK_FIELDS, "subnet": _SUBNET_FIELD} if network.subnet_names else _LINK_FIELDS
+    fields = {**_LINK_FIELDS, "subnet": _SUBNET_FIELD} if network.subnet_names else _LINK_FIELDS
+    return {key: field._replace(is_extra=key != "cost") for key, field in fields.items()}
 
 
 def _link_form(workspace: Workspace, link: Link) -> EditForm:

@@ -35,6 +35,8 @@ class Field(NamedTuple):
     is_path: bool = False
     line_separator: str = " "
     """What joins the lines of pasted text."""
+    is_extra: bool = False
+    """Whether the field is seldom needed. While it is empty, it shows only if the user goes on to it."""
 
 
 class Choice(Select[str], inherit_bindings=False):
@@ -75,7 +77,8 @@ class Form(Dialog[Result]):
         parse: Callable[[Values], Result],
         required_count: int = 1,
     ) -> None:
-        super().__init__(title, _key_hints(fields.values()))
+        self._hidden_keys = {key for key, field in fields.items() if field.is_extra and not field.value}
+        super().__init__(title, _key_hints(fields.values(), has_more=bool(self._hidden_keys)))
         self.fields = fields
         self.inputs = {key: _input_for(field) for key, field in fields.items()}
         self._parse = parse
@@ -85,7 +88,9 @@ class Form(Dialog[Result]):
     def compose_contents(self) -> Iterable[Widget]:
         """Yield a row for each field, and the hint."""
         for key, field in self.fields.items():
-            yield Horizontal(Static(Content(field.label), classes="label"), self.inputs[key], classes="row")
+            row = Horizontal(Static(Content(field.label), classes="label"), self.inputs[key], classes="row")
+            row.display = key not in self._hidden_keys
+            yield row
         yield self.hint
 
     @property
@@ -133,8 +138,13 @@ class Form(Dialog[Result]):
 
     def _move_focus_by(self, distance: int) -> None:
         self._take_suggestion()
-        keys = list(self.fields)
-        self.focus_field(keys[(keys.index(self.focused_key) + distance) % len(keys)])
+        keys = [key for key in self.fields if distance > 0 or key not in self._hidden_keys]
+        key = keys[(keys.index(self.focused_key) + distance) % len(keys)]
+        if key in self._hidden_keys:
+            self._hidden_keys.clear()
+            self.query(".row").set(display=True)
+            self.frame.border_subtitle = _key_hints(self.fields.values(), has_more=False)
+        self.focus_field(key)
 
     def _take_suggestion(self) -> None:
         """Complete a half-typed name, since the field shows the rest of it already."""
@@ -146,7 +156,7 @@ class Form(Dialog[Result]):
                 widget.value = matches[0]
 
     async def submit(self) -> None:
-        """Move to the next required_count field, or after the last of them, finish."""
+        """Move to the next required field, or after the last of them, finish."""
         if list(self.fields).index(self.focused_key) + 1 < self._required_count:
             self.action_next_field()
         else:
@@ -158,9 +168,11 @@ class Form(Dialog[Result]):
         self.dismiss(result)
 
 
-def _key_hints(fields: Collection[Field]) -> str:
+def _key_hints(fields: Collection[Field], has_more: bool) -> str:
     hints = []
-    if len(fields) > 1:
+    if has_more:
+        hints.append("↓ more fields")
+    elif len(fields) > 1:
         hints.append("↑↓ field")
     if any(field.choices for field in fields):
         hints.append("←→ space choose")

@@ -1,15 +1,19 @@
 """The dialogs that open, save and recover files."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import ClassVar, Literal, NamedTuple
 
 from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
+from textual.widget import Widget
+from textual.widgets import Static
 
 from dvtui.formats.bundled import bundled
 from dvtui.formats.loading import load
+from dvtui.model.words import sentences
 from dvtui.tui.completion import complete_path, paths_beside
 from dvtui.tui.document import YAML_SUFFIXES, Content, Document, path_to_save, typed_path
 from dvtui.tui.screens.dialogs.form import Field, Form, Values
@@ -86,30 +90,50 @@ def _choice_for(path: str) -> FileChoice:
     return FileChoice("list" if path.endswith("/") else "open", path)
 
 
-def save_form(document: Document) -> Form[tuple[Path, Content | None]]:
-    """Return a form for a save's path and content. The content is None if it was left as offered."""
+class SaveForm(Form[tuple[Path, Content | None]]):
+    """Asks for a path, above all that can be saved. The content is None if it was left as offered."""
 
-    def read(values: Values) -> tuple[Path, Content | None]:
-        content = Content(values["content"])
-        return path_to_save(values["file"]), None if content is contents[0] else content
+    def __init__(self, document: Document) -> None:
+        name = str(document.file) if document.file else f"{Path(document.title).stem}.yaml"
+        super().__init__("Save", {"file": Field("File", name, is_path=True)}, self._read)
+        self.frame.border_subtitle = "↑↓ what to save · enter save · esc close"
+        self._left_out = {content: document.left_out(content) for content in document.contents()}
+        self._contents = list(self._left_out)
+        self._chosen = 0
+        self._list = Static()
 
-    contents = document.contents()
-    name = str(document.file) if document.file else f"{Path(document.title).stem}.yaml"
-    fields = {
-        "file": Field(
-            "File",
-            name,
-            "YAML; or end the name in .graphml, .dot, .json, .csv or .mmd to export.",
-            is_path=True,
-        ),
-        "content": Field(
-            "Save",
-            contents[0].value,
-            "The whole session reopens where you left off, and can be rewound.",
-            choices=[content.value for content in contents],
-        ),
-    }
-    return Form("Save", fields, read)
+    def compose_contents(self) -> Iterable[Widget]:
+        """Yield the path, the choices and the hint."""
+        *rows, hint = super().compose_contents()
+        yield from rows
+        yield Horizontal(Static("Save", classes="label"), self._list, classes="choices")
+        yield hint
+        self._choose(0)
+
+    def action_next_field(self) -> None:
+        """Take the choice below."""
+        self._choose(self._chosen + 1)
+
+    def action_previous_field(self) -> None:
+        """Take the choice above."""
+        self._choose(self._chosen - 1)
+
+    def _choose(self, index: int) -> None:
+        self._chosen = index % len(self._contents)
+        chosen = self._contents[self._chosen]
+        self._list.update(
+            "\n".join(f"({'*' if each is chosen else ' '}) {each.value}" for each in self._contents)
+        )
+        reopens = "where you left off, and can be rewound" if chosen is Content.SESSION else "at round 0"
+        hint = sentences(
+            f"It leaves out {self._left_out[chosen] or 'nothing'}, and reopens {reopens}",
+            "To export, end the name in .graphml, .dot, .json, .csv or .mmd",
+        )
+        self.fields = {"file": self.fields["file"]._replace(hint=hint)}
+        self.show_hint(hint)
+
+    def _read(self, values: Values) -> tuple[Path, Content | None]:
+        return path_to_save(values["file"]), self._contents[self._chosen] if self._chosen else None
 
 
 def export_form(document: Document) -> Form[Path]:

@@ -1,5 +1,7 @@
 """The dialogs that choose what the panes show."""
 
+from collections.abc import Sequence
+
 from dvtui.model.names import resolve
 from dvtui.model.network import Pair
 from dvtui.tui.screens.dialogs.form import Field, Form, Values
@@ -11,10 +13,12 @@ from dvtui.tui.widgets.panes import VIEWS
 from dvtui.tui.workspace import Item, LogFilter, Workspace
 
 
-def view_menu() -> Menu[str]:
-    """Return a menu of the views and studies. Its result is the action that shows one."""
+def view_menu(names: Sequence[str]) -> Menu[str]:
+    """Return a menu of these views and the studies. Its result is the action that shows one."""
     options = [
-        Option(name, view.description, f"show_view({name!r})", view.key) for name, view in VIEWS.items()
+        Option(name, view.description, f"show_view({name!r})", view.key)
+        for name, view in VIEWS.items()
+        if name in names
     ]
     options += [
         Option("Compare", "this session with each fix", "compare", "C"),
