@@ -18,13 +18,16 @@ script:
   - converge
   - expect z x 50 via x
   - expect y x 51 via z
-  - note With poison reverse, z tells y that its cost to x is infinite while it routes through y. The same rise now takes 3 rounds.
+  - note With poison reverse, z tells y that its cost to x is infinite while it routes through y. What will y do if the link rises again?
   - link x y 4
   - set horizon poison
   - converge
+  - why y x
+  - note y has no offer from z to fall for, so it takes its own link, at 60.
   - link x y 60
   - step
   - expect y x 60 via x
+  - note z moves to its link of 50, and y follows it. The same rise has taken 3 rounds.
   - step 2
   - expect z x 50 via x
   - expect y x 51 via z

@@ -31,7 +31,7 @@ script:
   - expect dorm servers 1.1 via core
   - note The laptop's packets take the gigabit links, at 1 + 0.1. The way by the library has less delay, but only cost counts.
   - trace laptop www.example.com
-  - note The dorm's fast link fails. Its two ends flood new advertisements, with higher sequence numbers.
+  - note The dorm's fast link fails. Its two ends flood the news, and the dorm's packets take the way by the library.
   - fail dorm core
   - converge
   - expect dorm servers 11.1 via library

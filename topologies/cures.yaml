@@ -35,30 +35,36 @@ script:
   - converge
   - expect 3 5 101 via 4
   - expect 4 5 97 via 2
-  - note Path vector. Every route to 5 names node 4, so 4 refuses them all. The last is gone in 3 rounds.
+  - note Path vector. Every route to 5 names node 4, so 4 refuses them all.
   - restore 4 5
   - set horizon none
   - set protocol path-vector
   - converge
   - fail 4 5
-  - step 2
+  - step
+  - why 4 5
+  - note So nothing counts. In 3 rounds the last route to 5 is gone.
+  - step
   - expect 1 5 12 via 2
   - step
   - expect 1 5 inf
   - converge
   - expect 4 5 inf
-  - note Babel carries no paths. A node refuses any route advertised at or above its own best, so again 3 rounds clear the tables.
+  - note Babel carries no paths. A node refuses any route advertised at or above its own best, so 4 refuses these too.
   - restore 4 5
   - set protocol babel
   - converge
   - fail 4 5
-  - step 2
+  - step
+  - why 4 5
+  - note Again 3 rounds clear the tables.
+  - step
   - expect 1 5 12 via 2
   - step
   - expect 1 5 inf
   - converge
   - expect 4 5 inf
-  - note Link state passes on the failure itself, not a distance. It reaches the farthest node in 2 rounds.
+  - note Link state passes on the failure itself, not a distance. It reaches the farthest node, 1, in 2 rounds, and Dijkstra finds no way.
   - restore 4 5
   - set protocol link-state
   - converge
@@ -69,3 +75,4 @@ script:
   - expect 1 5 inf
   - converge
   - expect 4 5 inf
+  - why 1 5

@@ -25,10 +25,12 @@ script:
   - converge
   - expect E A inf
   - expect B A inf
-  - note With split horizon, C never tells B of a route that runs through B. The same failure now takes 4 rounds.
+  - note With split horizon, C never tells B of a route that runs through B. What will happen if A–B fails again?
   - set horizon split
   - restore A B
   - converge
+  - why B A
+  - note B has no offer to fall for. The bad news travels one hop a round, and in 4 rounds every route to A is gone.
   - fail A B
   - step 4
   - expect E A inf

@@ -20,7 +20,7 @@ script:
   - converge
   - expect A G 3 via C
   - expect F G 4 via A
-  - note The book's routers keep only their best route, and send one at a time. These settings are --textbook peterson.
+  - note The book's routers keep only their best route, and send one at a time. The key B chooses these settings.
   - restore F G
   - set infinity 16
   - set on_change drop

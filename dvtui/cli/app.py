@@ -9,11 +9,11 @@ import click
 
 from dvtui.cli.inputs import NetworkFlags, SectionedCommand, network_flags, router_option
 from dvtui.cli.streams import can_ask
+from dvtui.formats.bundled import FIRST_LESSON
 from dvtui.formats.files import expanded
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import FileOrigin, Scenario
 
-_DEFAULT_NETWORK = "five-nodes"
 _YAML_SUFFIXES = (".yaml", ".yml")
 
 
@@ -33,7 +33,7 @@ def command(
     flags = replace(flags, lists_settings=False)
     scenario = _open(network, flags)
     flags.warn_of_overruled(scenario.settings)
-    name = network or _DEFAULT_NETWORK
+    name = network or FIRST_LESSON
     gc.disable()  # Start-up makes many objects and no garbage, and collecting would slow it by a tenth.
     from dvtui.tui.app import Dvtui
     from dvtui.tui.terminal import check_terminal, wants_ascii
@@ -59,7 +59,7 @@ def _open(network: str | None, flags: NetworkFlags) -> Scenario:
         raise DvtuiError("the app needs standard input for the keyboard", "Save the network to a file first.")
     if network is None:
         flags.refuse_reading_flags()
-        return flags.load(_DEFAULT_NETWORK)
+        return flags.load(FIRST_LESSON)
     if _is_new_file(network) and _agrees_to_start(network):
         flags.refuse_reading_flags()
         return flags.apply_settings(Scenario(_origin=FileOrigin(file=str(expanded(network)))))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from dvtui.diagnosis.shortest_paths import ShortestPaths
+from dvtui.diagnosis.trace import equal_cost_next_hops
 from dvtui.diagnosis.verdicts import VERDICT_WORDS, Verdict, describe_verdict, judge
 from dvtui.engine.events import Route
 from dvtui.engine.interface import Comparison, Engine, Offer
@@ -17,8 +18,8 @@ __all__ = ["VERDICT_WORDS", "Explanation", "Verdict", "describe_route", "explain
 _MAX_NEIGHBOURS_NAMED = 12  # A hub may have a thousand.
 
 
-# Where an entry's cost comes from: Bellman-Ford's minimum, a single offer, or a router's own rule.
-Method = Literal["minimum", "offer", "own-rule", "none"]
+# Where an entry's cost comes from: Bellman-Ford's minimum, one offer, Dijkstra, or a router's own rule.
+Method = Literal["minimum", "offer", "dijkstra", "own-rule", "none"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -91,6 +92,12 @@ def explain(engine: Engine, shortest_paths: ShortestPaths, node: str, destinatio
         working = format_number(route.cost if route else None)
         method = "own-rule"
         reasons = _own_rule_reasons(engine, node, destination)
+    elif engine.traits.is_link_state:
+        method = "dijkstra"
+        working = f"{format_number(route.cost if route else None)}, by Dijkstra's algorithm"
+        reasons = engine.remarks(node, destination)
+        if len(hops := equal_cost_next_hops(engine, node, destination)) > 1:
+            reasons.append(f"Paths of equal cost begin with {join_words(list(hops))}.")
     elif engine.settings.memory == "best":
         comparisons = engine.comparisons(node, destination)
         method = "offer"

@@ -7,10 +7,13 @@ from dvtui.model.names import sorted_names
 _PACKAGE = Path(__file__).resolve().parents[1]
 
 
+FIRST_LESSON = "first-lesson"
+
+
 def bundled() -> dict[str, Path]:
-    """Return each bundled topology's file by its name, in natural order."""
+    """Return each bundled topology's file by its name: the first lesson, then the others in order."""
     files = {file.stem: file for file in _folder().glob("*.yaml")}
-    return {name: files[name] for name in sorted_names(files)}
+    return {name: files[name] for name in (FIRST_LESSON, *sorted_names(files))}
 
 
 def _folder() -> Path:

@@ -66,6 +66,9 @@ class Traits:
     check_network: Callable[[Network, float], None] | None = None
     """Raises `DvtuiError` if it cannot run on this network with this infinity."""
 
+    is_link_state: bool = False
+    """Whether routers flood links and run Dijkstra's algorithm, and so exchange no distances."""
+
 
 @dataclass(frozen=True)
 class Setting:

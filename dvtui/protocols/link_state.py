@@ -221,6 +221,7 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
 
     traits = Traits(
         title="link state",
+        is_link_state=True,
         summary="Each node advertises its own links to its neighbours, and passes on each new advertisement "
         "that it receives. It runs Dijkstra's algorithm on all the links that it has heard of.",
         compared_by_default=True,
@@ -382,7 +383,7 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
         if destination in self.own_destinations:
             own = self.database[self.name]
             return [f"{self.name} floods advertisement #{own.seqno}: {own.describe()}."]
-        remarks = [self._describe_database(destination), *self._describe_path(destination)]
+        remarks = [*self._describe_path(destination), self._describe_database(destination)]
         if not self.tree:
             remarks.append(f"{self.name} will run Dijkstra's algorithm again at its next turn.")
         return remarks

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from contextvars import ContextVar
+from itertools import islice
 from typing import Literal, get_args
 
 from dvtui.model import width as cells
@@ -78,6 +79,13 @@ def first_lines(lines: list[Line], count: int, width: int) -> list[Line]:
 def blank_lines(count: int) -> list[Line]:
     """Return that many empty lines, or none if `count` is negative."""
     return [[] for _ in range(count)]
+
+
+def side_by_side(left_lines: list[Line], left_width: int, right_lines: list[Line], height: int) -> list[Line]:
+    """Return exactly `height` lines, with one text beside another."""
+    padding = blank_lines(height)
+    pairs = islice(zip(left_lines + padding, right_lines + padding, strict=False), max(height, 0))
+    return [[*start, (" " * (left_width - line_width(start)), ""), *end] for start, end in pairs]
 
 
 def as_cursor(line: Line, width: int) -> Line:

@@ -659,7 +659,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
         """Show the keys, and explain the screen."""
         from dvtui.tui.screens.help import HelpScreen
 
-        await self.app.push_screen(HelpScreen())
+        await self.app.push_screen(HelpScreen(self.panes.current.number or 1))
 
     # Studies
 

@@ -22,8 +22,7 @@ class VectorsView(View):
         self._first_neighbour = 0
 
     def applies(self) -> bool:
-        workspace = self._workspace
-        return workspace.node is not None and workspace.session.engine.traits.counts_to_infinity
+        return not self._workspace.session.engine.traits.is_link_state
 
     def draw(self, width: int, height: int) -> list[Line]:
         workspace = self._workspace

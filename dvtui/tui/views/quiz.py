@@ -4,7 +4,8 @@ import heapq
 from typing import NamedTuple
 
 from dvtui.analysis.check import Mark, mark
-from dvtui.diagnosis.explain import format_route
+from dvtui.diagnosis.explain import explain, format_route
+from dvtui.engine.events import Route
 from dvtui.engine.interface import Offer
 from dvtui.model import actions
 from dvtui.model.errors import DvtuiError
@@ -12,14 +13,29 @@ from dvtui.model.language import split_words
 from dvtui.model.numbers import INFINITY_WORDS, describe_time, format_number, parse_number
 from dvtui.model.width import truncate_distinct, truncate_middle
 from dvtui.simulation.session import Session
-from dvtui.tui.lines import Line, as_cursor, blank_lines, plain, tabulate, wrap
+from dvtui.tui.lines import (
+    ASCII_ONLY,
+    Line,
+    as_cursor,
+    blank_lines,
+    line_width,
+    plain,
+    side_by_side,
+    tabulate,
+    wrap,
+)
+from dvtui.tui.map.scene import Scene
+from dvtui.tui.map.viewport import Viewport
+from dvtui.tui.views.marks import cost_text
 from dvtui.tui.views.status import horizon_words
 from dvtui.tui.views.view import Window
 
 _MAX_QUESTIONS = 8
 _MAX_OFFERS = 6
 _MAX_EVENTS = 20_000
-_MAX_NAME_WIDTH = 18
+_MAX_NAME_WIDTH = 20
+_VERDICT_HEIGHT = 4
+_MIN_MAP_HEIGHT = 7
 
 
 class _Answer(NamedTuple):
@@ -35,6 +51,13 @@ class Quiz:
         self._session = session
         self.node = node
         self._before = session.engine.table(node)
+        engine = session.engine
+        self.suits_exam = engine.traits.counts_to_infinity and engine.settings.schedule == "sync"
+        """Whether the next table follows from the last round's alone."""
+        neighbours = [offer.neighbour for offer in engine.offers(node, node)] if self.suits_exam else []
+        self._neighbours_before = {name: engine.table(name) for name in neighbours}
+        self._map = Viewport()
+        self._map_size: tuple[int, int] | None = None
         self.is_last = self._take_step()
         """Whether nothing will change after this step."""
         state = session.state
@@ -80,20 +103,55 @@ class Quiz:
         self._answers.append(_Answer(typed, marked))
         return marked.right
 
-    def lines(self, width: int, height: int) -> list[Line]:
-        """Return the answers so far, the verdict on the last one, and the next question at the bottom."""
+    def lines(self, width: int, height: int, is_exam: bool) -> list[Line]:
+        """Return the answers so far, the verdict on the last one, and the next question at the bottom.
+
+        An exam gives the map and the last round's tables, and not the numbers to add.
+        """
         engine = self._session.engine
+        is_exam = is_exam and self.suits_exam
         rules = [horizon_words(engine), f"infinity {format_number(engine.settings.infinity)}"]
         task = f"Predict the table of {self.node} after {self._when} ({', '.join(filter(None, rules))})."
-        heading, *rows = self._answers_table(width)
-        top = [*wrap(task, width, "strong"), heading]
-        bottom = [*self._verdict(width), *self._question_lines(width)]
-        in_sight = self._window.around(len(self._answers), len(rows), max(1, height - len(top) - len(bottom)))
-        top += rows[in_sight.start : in_sight.stop]
+        top = wrap(task, width, "strong")
+        bottom = [*self._verdict(width), *self._question_lines(width, shows_offers=not is_exam)]
+        if is_exam:
+            room = height - len(top) - len(bottom)
+            return [*top, *self._exam(width, room), *bottom]
+        top += self._answers_table(width, height - len(top) - len(bottom))
         bottom = bottom[max(0, len(top) + len(bottom) - height) :]
         return top + blank_lines(height - len(top) - len(bottom)) + bottom
 
-    def _answers_table(self, width: int) -> list[Line]:
+    def _exam(self, width: int, height: int) -> list[Line]:
+        """Return the map, and beside it the last round's tables above the answers so far."""
+        tables = self._last_tables(width * 3 // 5)
+        answers = self._answers_table(0, height - len(tables) - 1)
+        right = [*tables, [], *answers]
+        map_width = max(width - max(map(line_width, right)) - 2, width * 2 // 5)
+        scene = Scene(self._session.state.network, selected=self.node, ascii_only=ASCII_ONLY.get())
+        # The map keeps its size while verdicts come and go, or it would be laid out anew for each.
+        self._map_size = self._map_size or (map_width, max(height - _VERDICT_HEIGHT, _MIN_MAP_HEIGHT))
+        return side_by_side(self._map.draw(scene, *self._map_size), self._map_size[0] + 2, right, height)
+
+    def _last_tables(self, width: int) -> list[Line]:
+        """Return the neighbours' tables before the step, for as many of the questions as fit."""
+        position = min(len(self._answers), len(self._questions) - 1)
+        offers = self._session.engine.offers(self.node, self._questions[position]) if self._questions else []
+        shown = {offer.neighbour for offer in _best_of(offers)}
+        tables = {name: table for name, table in self._neighbours_before.items() if name in shown}
+        lines: list[Line] = []
+        for count in range(len(self._questions), 0, -1):
+            first = max(position - count + 1, 0)
+            names = self._questions[first : first + count]
+            rows = [
+                [node, *(_short_route(node, table.get(name)) for name in names)]
+                for node, table in tables.items()
+            ]
+            lines = tabulate(["from\\to", *names], rows)
+            if max(map(line_width, lines)) <= width:
+                break
+        return [[("Last round, as cost/via:", "muted")], *lines, *_others_line(offers, width)]
+
+    def _answers_table(self, width: int, height: int) -> list[Line]:
         labels = truncate_distinct(self._questions, _MAX_NAME_WIDTH)
         rows = [[labels[name], format_route(self._before.get(name)), "", ""] for name in self._questions]
         for row, (typed, marked) in zip(rows, self._answers, strict=False):
@@ -104,25 +162,31 @@ class Quiz:
             lines[index] = [(plain(lines[index]), "good" if answer.mark.right else "bad")]
         if self.question is not None:
             lines[len(self._answers)] = as_cursor(lines[len(self._answers)], width)
-        return [heading, *lines]
+        in_sight = self._window.around(len(self._answers), len(lines), max(height - 1, 1))
+        return [heading, *lines[in_sight.start : in_sight.stop]]
 
     def _verdict(self, width: int) -> list[Line]:
         if not self._answers:
             return []
         marked = self._answers[-1].mark
-        # The last reason only says when the entry changed.
-        why = f"{marked.explanation.equation}. {' '.join(marked.explanation.reasons[:-1])}"
+        state = self._session.state
+        found = explain(state.engine, state.shortest_paths, self.node, marked.explanation.destination)
+        why = f"{found.equation}. {' '.join(found.reasons)}"
         if marked.right:
             return [[], *wrap(f"✓ Right: {why}", width, "good", "  ")]
         return [[], *wrap(f"✗ Wrong: {why}", width, "bad", "  ")]
 
-    def _question_lines(self, width: int) -> list[Line]:
+    def _question_lines(self, width: int, shows_offers: bool) -> list[Line]:
         if self.question is None:
             onward = "Nothing more will change. Press r" if self.is_last else "Press enter to go on, or r"
             return [[], *wrap(f"{onward} for a new random network.", width, "accent")]
         offers = self._session.engine.offers(self.node, self.question)
         known = _offers_table(offers, self.question, width) or wrap(f"{self.node} has no neighbour.", width)
-        return [[], *known, *wrap(f"What is {self.node}'s cost to {self.question} now?", width, "accent")]
+        return [
+            [],
+            *(known if shows_offers else ()),
+            *wrap(f"What is {self.node}'s cost to {self.question} now?", width, "accent"),
+        ]
 
 
 def _parse_answer(typed: str) -> tuple[float | None, str | None]:
@@ -143,7 +207,7 @@ def _offers_table(offers: list[Offer], destination: str, width: int) -> list[Lin
     """Return what each neighbour has advertised. Of very many, the best few are shown, in node order."""
     if not offers:
         return []
-    best = heapq.nsmallest(_MAX_OFFERS, offers, key=lambda offer: (offer.total is None, offer.total or 0))
+    best = _best_of(offers)
     labels = truncate_distinct((offer.neighbour for offer in best), _MAX_NAME_WIDTH)
     rows = [
         [
@@ -156,7 +220,17 @@ def _offers_table(offers: list[Offer], destination: str, width: int) -> list[Lin
         if offer in best
     ]
     headings = ["neighbour", "link cost", f"its cost to {truncate_middle(destination, _MAX_NAME_WIDTH)}", ""]
-    lines = tabulate(headings, rows)
-    if len(offers) > len(best):
-        lines += wrap(f"and {len(offers) - len(best):,} more, none of them better", width, "muted")
-    return lines
+    return tabulate(headings, rows) + _others_line(offers, width)
+
+
+def _best_of(offers: list[Offer]) -> list[Offer]:
+    return heapq.nsmallest(_MAX_OFFERS, offers, key=lambda offer: (offer.total is None, offer.total or 0))
+
+
+def _others_line(offers: list[Offer], width: int) -> list[Line]:
+    others = len(offers) - _MAX_OFFERS
+    return wrap(f"and {others:,} more, none of them better", width, "muted") if others > 0 else []
+
+
+def _short_route(node: str, route: Route | None) -> str:
+    return f"{cost_text(route)}/{route.next_hop}" if route and route.next_hop != node else cost_text(route)

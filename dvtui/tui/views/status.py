@@ -59,9 +59,11 @@ def _wordings(workspace: Workspace, headline: _Headline, width: int) -> Iterator
     yield [(" dvtui ", "accent"), *whole], detailed
     yield whole, detailed
     yield start(_MAX_TITLE_WIDTH, protocol, schedule, horizon, infinity), detailed
-    yield start(_MAX_TITLE_WIDTH, protocol, horizon, infinity), detailed
+    name = "" if engine.settings.protocol == "dv" and not engine.traits.is_hosted else protocol
+    yield start(_MAX_TITLE_WIDTH, name, schedule, horizon, infinity), detailed
+    yield start(_MAX_TITLE_WIDTH, name, horizon, infinity), detailed
     if not state.counting():
-        yield start(_MAX_TITLE_WIDTH, protocol, horizon), detailed
+        yield start(_MAX_TITLE_WIDTH, name, horizon), detailed
     yield start(_MAX_TITLE_WIDTH, *essential), detailed
     yield start(_MAX_TITLE_WIDTH, *essential), plain
     shortest = start(_MIN_TITLE_WIDTH, *essential)

@@ -52,7 +52,8 @@ def _cause_of_loop(state: State, found: Explanation, width: int) -> list[Line]:
 
 
 def _offers_table(state: State, found: Explanation) -> list[Line]:
-    if found.route and found.route.next_hop == found.node:  # An origin takes no offer.
+    is_origin = found.route and found.route.next_hop == found.node
+    if is_origin or found.method == "dijkstra":  # Neither takes an offer.
         return []
     rows = [
         [

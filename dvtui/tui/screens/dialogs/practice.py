@@ -25,16 +25,22 @@ class _AnswerInput(TextInput):
 class Practice(Dialog[None]):
     """Asks for one node's next table, entry by entry. A random network has a session of its own."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("r", "use_random_network")]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("r", "use_random_network"),
+        Binding("tab", "switch_level"),
+    ]
 
     def __init__(self, jobs: JobQueue, session: Session, node: str | None) -> None:
-        super().__init__("Practice", "enter answer · r random network · esc leave", large=True)
+        super().__init__(
+            "Practice", "enter answer · tab exam level · r random network · esc leave", large=True
+        )
         self._jobs = jobs
         self._session = session
         self._node = node
         self._quiz: Quiz | None = None
         self._page = Lines()
         self._input = _AnswerInput(placeholder="a cost, and if you like the next hop: 5, or 5 B, or inf")
+        self._is_exam = False
         self._right = 0
         self._answered = 0
         self.hint.display = False
@@ -53,7 +59,7 @@ class Practice(Dialog[None]):
     def _draw(self) -> None:
         width, height = self._page.size
         if self._quiz and width > 0 and height > 0:
-            self._page.show(self._quiz.lines(width, height))
+            self._page.show(self._quiz.lines(width, height, self._is_exam))
         else:
             self._page.show([[("Running the round…", "muted")]])
 
@@ -63,6 +69,15 @@ class Practice(Dialog[None]):
             await self.action_use_random_network()
         else:
             await self._ask_about_next_round(self._node)
+
+    def action_switch_level(self) -> None:
+        """Give only what an exam gives, or give the numbers to add again."""
+        if self._quiz and not self._quiz.suits_exam:
+            self.hint.display = True
+            self.show_hint("The exam level needs distance vector on the sync schedule. Press r for that.")
+            return
+        self._is_exam = not self._is_exam
+        self._draw()
 
     async def action_use_random_network(self) -> None:
         """Go on with a new small network."""
