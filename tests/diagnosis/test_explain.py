@@ -45,7 +45,7 @@ def test_verdicts(links, script, entry, verdict, judgement):
     [
         ("dv", "min(2: 4+9, 3: 1+7, 5: 6+0) = 6", "Best next hop: 5"),
         ("rip", "min(2: 4+9, 3: 1+∞, 5: 6+0) = 6", "times out"),
-        ("link-state", "min(2: 4+9, 3: 1+7, 5: 6+0) = 6", "Dijkstra"),
+        ("link-state", "6, by Dijkstra's algorithm", "Dijkstra"),
         ("path-vector", "min(2: 4+9 refused, 3: 1+7 refused, 5: 6+0) = 6", "2 → 3 → 4 → 5"),
         ("babel", "min(2: 4+9 refused, 3: 1+7 refused, 5: 6+0) = 6", "not feasible"),
     ],

@@ -23,7 +23,7 @@ def test_dijkstras_steps_are_tabulated():
         ("4", "uxvyw", "", "", "", "", "4, y (x)"),
         ("5", "uxvywz", "", "", "", "", ""),
     ]
-    assert "u → x → y → z, at cost 4" in run.engine.remarks("u", "z")[1]
+    assert "u → x → y → z, at cost 4" in run.engine.remarks("u", "z")[0]
 
 
 def test_the_steps_of_a_large_network_list_what_improved():

@@ -17,7 +17,7 @@ CLAIMS = {
         "Traffic goes south": {"through": ["Los Angeles", "Houston"]},
         "takes 30 rounds to count to infinity": {"rounds": 30, "counted": True},
     },
-    "bad-news": {"47 in all": {"rounds": 47}, "now takes 3 rounds": {"rounds": 3, "settled": True}},
+    "bad-news": {"47 in all": {"rounds": 47}, "has taken 3 rounds": {"rounds": 3, "settled": True}},
     "campus": {
         "take the gigabit links": {"through": ["dorm", "core", "servers"]},
         "Nothing counts to infinity": {"trace": "no-route", "counted": False},
@@ -26,7 +26,7 @@ CLAIMS = {
         "91 rounds after the failure": {"rounds": 91, "stopped": "alarm"},
         "rings after 37 rounds": {"rounds": 37, "stopped": "alarm"},
         "The tables are the same": {"rounds": 37, "stopped": "alarm"},
-        "The last is gone in 3 rounds": {"counted": False},
+        "In 3 rounds the last route": {"counted": False},
     },
     "five-nodes": {
         "a third moves a tied next hop": {"rounds": 3},
@@ -37,7 +37,7 @@ CLAIMS = {
     "in-turn": {"Two rounds are enough": {"rounds": 2}},
     "line": {
         "9 more rounds, 15 in all": {"rounds": 15, "counted": True},
-        "now takes 4 rounds": {"rounds": 4, "settled": True},
+        "in 4 rounds every route": {"rounds": 4, "settled": True},
     },
     "packets": {"the first tables return": {"stopped": "converged"}},
     "path-vector": {
@@ -143,7 +143,7 @@ def test_the_note_is_current_only_within_its_part():
 def test_the_previous_part_is_played_again():
     session, lesson = played_lesson(3)
     lesson.replay_previous_part()
-    assert lesson.progress == (2, 5)
+    assert lesson.progress == (2, 6)
     assert snapshot(session) == snapshot(played_lesson(2)[0])
 
 

@@ -35,7 +35,7 @@ async def test_fail_restore_delete_undo_redo():
         assert "x Restore" in user.pane("footer")
         await user.press("x right x")
         assert user.network.nodes["A"].up
-        assert "✗ A–B 1 down" in user.pane("topology")
+        assert "▸✗A–B 1 down" in user.pane("topology")
         await user.press("d")
         assert user.network.link("A", "B") is None
         assert "u to undo it" in user.pane("banner")

@@ -112,7 +112,7 @@ def test_a_vector_of_the_wrong_length_is_refused():
 async def test_a_textbook_says_what_it_set_and_is_one_edit():
     async with running("silent-rip", size=SMALL) as user:
         await user.press("B down down enter")
-        assert "Peterson and Davie: protocol dv, schedule sequential, memory best" in user.pane("banner")
+        assert "Peterson and Davie: nodes take turns, and keep only the best route" in user.pane("banner")
         assert user.app.workspace.session.engine.settings.memory == "best"
         await user.press("u")
         assert user.app.workspace.session.engine.settings.protocol == "rip"

@@ -175,7 +175,7 @@ async def test_edits_that_lie_ahead_are_saved_or_else_stay_unsaved(lab, lines):
     async with running("lab.yaml") as user:
         await user.do(*lines)
         await user.press("w down right enter")
-        assert "lab*" in user.pane("status") and "It lacks the edits" in user.pane("banner")
+        assert "lab*" in user.pane("status") and "without the edits" in user.pane("banner")
         await user.do("save")
         assert "*" not in user.pane("status")
     assert str(load(lab).script[-1]).endswith("fail A B")

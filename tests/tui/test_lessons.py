@@ -33,20 +33,20 @@ async def test_the_panes_turn_to_the_entry_that_a_note_is_about():
 async def test_a_note_shows_only_within_its_part():
     async with running("line") as user:
         await user.press("n n n b")
-        assert user.pane("banner").startswith("3/5 B now points at C")
+        assert user.pane("banner").startswith("3/6 B now points at C")
         await user.press("space space")
         assert user.pane("banner").startswith("Counting to infinity")
         await user.press("b")
-        assert user.pane("banner").startswith("3/5")
+        assert user.pane("banner").startswith("3/6")
         await user.press("r down")
-        assert "3/5" not in user.pane("banner")
+        assert "3/6" not in user.pane("banner")
 
 
 @pytest.mark.parametrize("detour", ["b b space space space", "c", "r space", "u space", "x u", "u U"])
 async def test_a_lesson_goes_on_from_where_it_was_left(detour):
     async with running("line") as user:
         await user.press(f"n n {detour} n")
-        assert user.pane("banner").startswith("3/5 B now points at C")
+        assert user.pane("banner").startswith("3/6 B now points at C")
         assert "✗" not in user.pane("banner")
         assert "round 9" in user.pane("status")
 

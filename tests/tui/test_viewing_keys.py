@@ -124,7 +124,7 @@ async def test_trace_between_hosts():
         assert "Did you mean 'www'?" in user.screen
         await user.press("backspace backspace enter 5 z")
         assert "Trace pc to www" in user.pane("trace")
-        assert "look-up: www is attached to E" in user.pane("trace")
+        assert "pc → A → B → C → D → E → www" in user.pane("trace")
         assert "cost 4, 4 hops, delay 40 ms" in user.pane("trace")
 
 
@@ -233,7 +233,7 @@ async def test_no_sequence_of_keys_breaks_the_app(network, tmp_path, monkeypatch
 async def test_a_traced_address_shows_its_prefix_or_that_none_matches():
     async with running("subnets", size=(80, 24)) as user:
         await user.do("converge", "trace R1 10.4.0.7")
-        assert "Trace R1 to 10.4.0.7 matches 10.4.0.0/16" in user.pane("trace")
+        assert "10.4.0.7 matches 10.4.0.0/16" in user.pane("trace")
         await user.do("trace R1 9.9.9.9")
         assert "no prefix matches 9.9.9.9" in user.pane("banner")
 

@@ -48,6 +48,11 @@ class Viewport:
         """How the drawing differs from a plain map of the whole network."""
         return self._level.caption if self._level else ""
 
+    @property
+    def is_labelled(self) -> bool:
+        """Whether the last drawing had names and link costs, and was not an overview of dots."""
+        return isinstance(self._level, NeighbourhoodMap | WholeMap)
+
     def draw(self, scene: Scene, width: int, height: int) -> list[Line]:
         """Return exactly `height` lines of `width` cells."""
         canvas = Canvas(width, height)

@@ -211,7 +211,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
             needed = ("cancel",)
         elif self.router_spec:
             needed = ("reload_router",)
-        elif workspace.has_lesson and not workspace.lesson.is_finished:
+        elif workspace.has_lesson and 0 < workspace.lesson.progress[0] < workspace.lesson.progress[1]:
             needed = ("next_part",)
         self._footer.suggest(needed, labels)
 

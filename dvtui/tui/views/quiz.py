@@ -34,8 +34,7 @@ _MAX_QUESTIONS = 8
 _MAX_OFFERS = 6
 _MAX_EVENTS = 20_000
 _MAX_NAME_WIDTH = 20
-_VERDICT_HEIGHT = 4
-_MIN_MAP_HEIGHT = 7
+_TEXT_HEIGHT = 7  # The task, a verdict and the question.
 
 
 class _Answer(NamedTuple):
@@ -57,7 +56,6 @@ class Quiz:
         neighbours = [offer.neighbour for offer in engine.offers(node, node)] if self.suits_exam else []
         self._neighbours_before = {name: engine.table(name) for name in neighbours}
         self._map = Viewport()
-        self._map_size: tuple[int, int] | None = None
         self.is_last = self._take_step()
         """Whether nothing will change after this step."""
         state = session.state
@@ -116,21 +114,26 @@ class Quiz:
         bottom = [*self._verdict(width), *self._question_lines(width, shows_offers=not is_exam)]
         if is_exam:
             room = height - len(top) - len(bottom)
-            return [*top, *self._exam(width, room), *bottom]
+            return [*top, *self._exam(width, room, height), *bottom]
         top += self._answers_table(width, height - len(top) - len(bottom))
         bottom = bottom[max(0, len(top) + len(bottom) - height) :]
         return top + blank_lines(height - len(top) - len(bottom)) + bottom
 
-    def _exam(self, width: int, height: int) -> list[Line]:
+    def _exam(self, width: int, height: int, whole_height: int) -> list[Line]:
         """Return the map, and beside it the last round's tables above the answers so far."""
-        tables = self._last_tables(width * 3 // 5)
-        answers = self._answers_table(0, height - len(tables) - 1)
-        right = [*tables, [], *answers]
-        map_width = max(width - max(map(line_width, right)) - 2, width * 2 // 5)
-        scene = Scene(self._session.state.network, selected=self.node, ascii_only=ASCII_ONLY.get())
+        network = self._session.state.network
+        scene = Scene(network, selected=self.node, ascii_only=ASCII_ONLY.get())
         # The map keeps its size while verdicts come and go, or it would be laid out anew for each.
-        self._map_size = self._map_size or (map_width, max(height - _VERDICT_HEIGHT, _MIN_MAP_HEIGHT))
-        return side_by_side(self._map.draw(scene, *self._map_size), self._map_size[0] + 2, right, height)
+        map_width = width * 9 // 20
+        picture = self._map.draw(scene, map_width - 1, max(whole_height - _TEXT_HEIGHT, 1))
+        links: list[Line] = []
+        if not self._map.is_labelled:  # It would have no costs, so the links are given in words.
+            picture, map_width = [], 0
+            offers = self._session.engine.offers(self.node, self.node)
+            costs = ", ".join(f"{offer.neighbour} {format_number(offer.link_cost)}" for offer in offers)
+            links = wrap(f"Links of {self.node}: {costs}.", width)
+        tables = [*links, *self._last_tables(width - map_width), []]
+        return side_by_side(picture, map_width, tables + self._answers_table(0, height - len(tables)), height)
 
     def _last_tables(self, width: int) -> list[Line]:
         """Return the neighbours' tables before the step, for as many of the questions as fit."""
