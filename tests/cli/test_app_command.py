@@ -49,5 +49,5 @@ def test_any_other_missing_file_is_an_error(opened, name, answer):
 def test_the_default_network_takes_the_flags(opened):
     dvtui("--textbook", "ccna")
     [scenario] = opened
-    assert len(scenario.network.nodes) == 5
+    assert scenario.name == "First lesson"
     assert scenario.settings.horizon == "split"

@@ -35,6 +35,7 @@ CLAIMS = {
     },
     "given-vectors": {"R moves to A": {"rounds": 1}},
     "in-turn": {"Two rounds are enough": {"rounds": 2}},
+    "first-lesson": {"over in 3 rounds": {"rounds": 3, "counted": False}},
     "line": {
         "9 more rounds, 15 in all": {"rounds": 15, "counted": True},
         "in 4 rounds every route": {"rounds": 4, "settled": True},

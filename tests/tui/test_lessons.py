@@ -83,3 +83,69 @@ async def test_the_previous_part_is_shown_as_it_was():
         await user.do("link D E 2")
         await user.press("N")
         assert user.network.link("D", "E").cost == 2
+
+
+# For each part of each lesson, what its note speaks of, as the screen shows it.
+SHOWN = {
+    "first-lesson": [
+        "4 nodes | 3 links", "Table of B | D ∞ – ?", "[D] | =1 | =∞", "D ∞ – ?", "by C | *3 | C: 2+1",
+        "A → B → C → D | ✓ converged", "✗C–D | D 3 C", "{B} | {C} | loop between B and C",
+        "counting to infinity | infinity 16", "poison reverse | by B | B: 2+∞", "D 4→∞ | ✓ converged", "round 5",
+    ],
+    "abilene": [
+        "Table of Seattle | New York ∞→47", "loop between Denver and Sunnyvale", "Los Angeles → Houston",
+        "=∞ | no route", "=47 | ✓ converged",
+    ],
+    "bad-news": [
+        "x: 50+0 | y: 1+4) = 5", "x: 60+0 | z: 1+5) = 6", "=50 | round 48", "Poison reverse: z sends ∞",
+        "x: 60+0 | z: 1+∞) = 60", "=50 | =51",
+    ],
+    "campus": [
+        "link state | Dijkstra", "laptop → dorm → core → servers | cost 1.1", "dorm → library", "✗core✗ | no route",
+        "✓ delivered | core",
+    ],
+    "cures": [
+        "=102 | round 94", "split horizon | loop between 2, 3 and 4", "poison reverse | =101",
+        "2 offers 2 → 3 → 4 → 5 | refused", "5 ∞ | round 6", "Babel | 2: 4+9 refused", "5 ∞ | round 6",
+        "∞, by Dijkstra's algorithm | No chain of advertised links",
+    ],
+    "diffusing": [
+        "N 3 D", "feasible distance, 3 | feasible successors: B", "Why D to N | Active", "3 via B | Passive",
+        "4 via C | feasible distance, 4",
+    ],
+    "five-nodes": ["5 12 | round 3", "{3} | {4}", "=102", "split horizon | 3: 1+∞", "loop between 2, 3 and 4"],
+    "given-vectors": ["X ∞", "B: 5+1", "A: 2+3 | C: 1+4", "8 via A | A: 2+6 | B: 5+9"],
+    "in-turn": ["C 6→3 | D ∞→", "E ∞→13", "round 2 ✓ converged"],
+    "line": [
+        "Table of E | A ∞→4", "C: 1+2", "loop between B and C", "A 15→∞ | infinity 16", "C withholds its route",
+        "=∞ | no route",
+    ],
+    "packets": ["0.056 s", "0–1 20 | 10000.", "0–1 1 | 20000."],
+    "path-vector": ["A → C → D | refused", "no route | already contains C", "loop between A and B", "contains A"],
+    "rfc2453": ["C → B → D → T", "=∞ | T 3 B", "=11 | T 10→11", "T 11 A→D"],
+    "seven-nodes": [
+        "D 2 C | G 2 F", "F → A → C → D → G", "sequential", "A has no entry for G", "G ∞→4 A", "=3 | =2 | =∞",
+        "=4 | =5 | counting to infinity",
+    ],
+    "silent-rip": [
+        "RIP", "✗B | dead link", "2 via B | D: ", "no route | 180.", "4 via D", "A to C: no route", "4 via D",
+    ],
+    "starvation": ["S 1 S | (3)", "no route | B: 1+2 refused", "sequence number", "3 via B"],
+    "subnets": [
+        "10.1.0.0/16 0 connected", "10.3.0.0/16 ∞→1", "10.4.0.7 matches 10.4.0.0/16", "10.4.9.1 matches 10.4.9.0/24",
+        "=∞ | no route",
+    ],
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", bundled())
+async def test_the_screen_shows_what_each_note_speaks_of(name):
+    async with running(name, size=(80, 24)) as user:
+        missing = []
+        for part, shown in enumerate(SHOWN[name], 1):
+            await user.press("n")
+            assert user.pane("banner").startswith(f"{part}/{len(SHOWN[name])} ")
+            visible = [pane.id for pane in user.app.main_screen.panes.panes if pane.display]
+            screen = " ".join(map(user.pane, ["status", *visible]))
+            missing += [(part, text) for text in shown.split(" | ") if text not in screen]
+        assert missing == []

@@ -87,7 +87,7 @@ async def test_the_hint_at_a_count_replays_the_failure_with_a_fix():
 
 async def test_the_footer_always_has_the_main_keys_and_follows_a_keymap():
     async with running("line", size=(60, 16)) as user:
-        assert user.pane("footer") == "space Step c Converge e Edit x Fail h Horizon w Save ? Help"
+        assert user.pane("footer") == "space Step c Converge e Edit x Fail t Trace w Save ? Help"
         user.app.set_keymap({"converge": "V"})
         await user.press("c")
         assert "round 0" in user.pane("status")

@@ -9,9 +9,18 @@ from screenshots.scenes import LARGE, SCENES, SMALL, Scene
 
 GRID = generate("grid", 144)
 
+LONG_NAMES = "tests/tui/long-names.txt"
 ALL = {
     **SCENES,
-    "first-screen": Scene("five-nodes", SMALL, ""),
+    "first-screen": Scene("first-lesson", SMALL, ""),
+    "long-names-80x24": Scene(
+        LONG_NAMES, SMALL, "c down less_than_sign less_than_sign less_than_sign less_than_sign"
+    ),
+    "long-names-120x36": Scene(LONG_NAMES, LARGE, "c right x space space"),
+    "long-names-200x50": Scene(LONG_NAMES, (200, 50), "c"),
+    "vector-tables": Scene("bad-news", SMALL, "B enter space"),
+    "exam": Scene("seven-nodes", SMALL, "P tab"),
+    "save": Scene("line", SMALL, "space w"),
     "counting-80x24": Scene("five-nodes", SMALL, "n n"),
     "start-80x24": Scene("abilene", SMALL, ""),
     "start": Scene("abilene", LARGE, ""),

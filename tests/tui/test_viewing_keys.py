@@ -67,9 +67,9 @@ async def test_why_names_the_cause_of_a_loop_and_a_trace_shows_no_path_of_one_no
 async def test_a_click_chooses_what_is_under_it():
     async with running("abilene", size=(80, 24)) as user:
         await user.press("3 home")
-        await user.click("Denver          ∞")
+        await user.click("Denver           ∞")
         await user.click("Not yet learned")
-        assert "Trace to Denver" in user.screen
+        assert "Trace Atlanta to Denver" in user.screen
         await user.press("v")
         await user.click("Chart")
         assert "2 Chart" in user.screen
