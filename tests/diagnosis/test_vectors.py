@@ -3,8 +3,8 @@ import random
 
 import pytest
 
-from dvtui import generate
 from dvtui.diagnosis.vectors import vector_table
+from dvtui.formats.generating import generate
 from dvtui.formats.loading import parse_pasted
 from dvtui.model import actions
 from dvtui.simulation.session import Session

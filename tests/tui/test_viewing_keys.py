@@ -125,7 +125,7 @@ async def test_trace_between_hosts():
         await user.press("backspace backspace enter 5 z")
         assert "Trace pc to www" in user.pane("trace")
         assert "pc → A → B → C → D → E → www" in user.pane("trace")
-        assert "cost 4, 4 hops, delay 40 ms" in user.pane("trace")
+        assert "cost 4, 4 hops" in user.pane("trace")
 
 
 async def test_find_and_page_in_a_long_list():

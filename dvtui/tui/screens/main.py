@@ -117,6 +117,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
         self.recovery_file = RecoveryFile()
         self.message: BannerText | None = None
         self._typed_lines: list[str] = []
+        self._last_part_asked_why = False
         self._status_bar = StatusBar(id="status")
         self._banner = Banner(id="banner")
         self._footer = KeyFooter()
@@ -410,6 +411,9 @@ class MainScreen(Screen[None], inherit_bindings=False):
         """Turn the panes to the last entry that a part names, and to the last thing that it edits."""
         workspace = self.workspace
         workspace.follow_counting()
+        if self._last_part_asked_why:
+            self.panes.close_view("Why")
+        self._last_part_asked_why = any(isinstance(result, Explanation) for _, result in part)
         for action, result in part:
             with suppress(DvtuiError):  # The part may have gone on to rename or remove the node.
                 if isinstance(result, Trace | Explanation):

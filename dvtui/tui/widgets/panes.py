@@ -124,6 +124,11 @@ class PaneLayout(Widget):
         self._switch_view(name)
         self.focus_pane(self.view)
 
+    def close_view(self, name: str) -> None:
+        """Put the map back in pane 2, if it shows this view."""
+        if self._view_name == name:
+            self._switch_view("Map")
+
     def views_that_apply(self) -> list[str]:
         """Return the names of the views that have something to show now."""
         return [name for name, view in self._views.items() if view.applies()]
