@@ -86,6 +86,9 @@ def wrap(text: str, width: int, indent: str = "", *, break_words: bool = True) -
     width = max(width, len(indent) + 2)
     if width_of(text) <= width and text.isprintable():  # By far the commonest, and textwrap is slow.
         return [text.rstrip()]
+    if break_words:  # A link that must be broken is broken between its ends.
+        room = width - len(indent)
+        text = " ".join(word.replace("–", "– ") if len(word) > room else word for word in text.split(" "))
     lines = textwrap.wrap(
         text, width, subsequent_indent=indent, break_long_words=break_words, break_on_hyphens=False
     )

@@ -72,7 +72,9 @@ def guidance(workspace: Workspace, width: int, busy_hint: str) -> BannerText:
         played, parts = workspace.lesson.progress
         return BannerText(f"{played}/{parts}  {note}", "accent")
     if not state.network.nodes:
-        return BannerText("An empty network. Press a to add links, or paste a list of them. o opens a file.")
+        return BannerText(
+            "An empty network. Press a and enter to add links, or paste a list of them. o opens a file."
+        )
     if timeline.end == 0 and not link:
         return BannerText(_introduction(workspace, width))
     if counting:
@@ -80,10 +82,11 @@ def guidance(workspace: Workspace, width: int, busy_hint: str) -> BannerText:
         return BannerText(sentences(counting, f"Press y for why, or {fix}"), "warn")
     if timeline.next_record is not None:
         return BannerText("Rewound. Space replays what came next; an edit discards the later steps.", "muted")
-    if link and (state.is_idle or not timeline.can_step_back):
-        return BannerText(f"Link {link}: {describe_link(link)}. Press x, e or d to change it.", "muted")
+    if item and link and (state.is_idle or not timeline.can_step_back):
+        name = "–".join(item.names) if link.cost_from(link.a) == link.cost_from(link.b) else link
+        return BannerText(f"Link {name}: {describe_link(link)}. Press x, e or d to change it.", "muted")
     if state.is_idle:
-        text = "Break something. In pane 1, → jumps to the links; x fails one, and e edits it."
+        text = "In pane 1, → jumps to the links; x fails or restores one, and e edits it."
         return BannerText(text, "muted")
     return BannerText("Press space for a step, c to converge, or b to go back.", "muted")
 

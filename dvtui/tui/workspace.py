@@ -298,14 +298,14 @@ class Workspace:
             return item.names[0] in network.subnets and not network.subnets[item.names[0]].up
         return not network.nodes[item.names[0]].up
 
-    def point_to_edit(self, edit: Action) -> None:
-        """Put the list's cursor on what an edit concerns, and leave the selected entry alone."""
+    def subject_of(self, edit: Action) -> Item | None:
+        """Return the link, subnet or node that an edit concerns, if it exists now."""
         network = self.session.state.network
         names = [lookup(typed, network.nodes) or typed for typed in edit.names]
         items = [Item("subnet", tuple(names[:1])), Item("node", tuple(names[:1]))] if names else []
         if len(names) == 2:
             items.insert(0, Item("link", tuple(sorted_names(names))))
-        self.item = next(filter(self.exists, items), self.item)
+        return next(filter(self.exists, items), None)
 
     def follow_counting(self) -> None:
         """When a count to infinity starts, select one of its entries. A selected link stays selected."""

@@ -161,3 +161,18 @@ async def test_help_begins_with_the_focused_pane_on_one_screen(pane, sign):
     async with running("line", size=(80, 24)) as user:
         await user.press(f"{pane} question_mark")
         assert sign in user.screen and "next pane, whole screen, quit" in user.screen
+
+
+async def test_the_cursor_and_the_table_agree_after_an_undo_and_a_visit_to_the_links():
+    async with running("abilene") as user:
+        for keys in ("down d u", "right left"):
+            await user.press(keys)
+            assert "▸ Chicago" in user.pane("topology") and "Table of Chicago" in user.pane("table")
+
+
+async def test_practice_takes_the_first_letters_of_a_next_hop_and_keeps_its_marks_in_sight():
+    async with running("abilene", size=(80, 24)) as user:
+        await user.press("P tab")
+        await user.type("10 Ind")
+        assert "score 1 of 1" in user.screen and "10 Ind ✓" in " ".join(user.screen.split())
+        assert "Links of Atlanta: Houston 11, Indianapolis 7, Washington 9." in user.screen

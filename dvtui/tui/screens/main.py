@@ -426,8 +426,9 @@ class MainScreen(Screen[None], inherit_bindings=False):
                     text += " Your edits have changed the lesson; o opens it again."
                 self.say(text, "warn")
         edits = [action for action, _ in part if action.kind == "edit"]
-        if edits:
-            workspace.point_to_edit(edits[-1])
+        item = workspace.subject_of(edits[-1]) if edits else None
+        if item and item.kind != "node":  # The selected node is the one whose table the part is about.
+            workspace.item = item
         # Where the map and the table share a place, a new edit or a loop is best seen on the map.
         changes_map = any(not isinstance(edit, actions.Subnet | actions.Given) for edit in edits)
         is_about_map = changes_map or workspace.session.state.counting()
@@ -472,8 +473,8 @@ class MainScreen(Screen[None], inherit_bindings=False):
 
         def show(undone: Action | None) -> None:
             self.workspace.hide_note()
-            if undone and undone.kind == "edit":
-                self.workspace.point_to_edit(undone)
+            if undone and undone.kind == "edit" and (item := self.workspace.subject_of(undone)):
+                self.workspace.select(item)
             self.say(f"Undid: {undone}. Press U to redo it." if undone else "There is no edit to undo.")
 
         await self.jobs.run("undoing", lambda: self.workspace.session.undo(), show)

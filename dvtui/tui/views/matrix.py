@@ -7,6 +7,7 @@ from dvtui.tui.views.view import View, Window
 from dvtui.tui.workspace import Workspace
 
 _MAX_NODE_WIDTH = 12  # A node's name may stand in every cell.
+_WIDTH_FOR_WHOLE_NAMES = 90
 
 _Column = list[Run]
 
@@ -20,6 +21,7 @@ class MatrixView(View):
         self._workspace = workspace
         self._rows = Window()
         self._first_column = 0
+        self._node_width = _MAX_NODE_WIDTH
         self._nodes_in_sight: list[str] = []
         self._column_ends: dict[str, int] = {}
 
@@ -28,6 +30,7 @@ class MatrixView(View):
         if workspace.node is None or workspace.destination is None:
             self._nodes_in_sight = []
             return wrap("There are no tables yet.", width, "muted")
+        self._node_width = width if width >= _WIDTH_FOR_WHOLE_NAMES else _MAX_NODE_WIDTH
         rows = self._rows.around(workspace.nodes.index(workspace.node), len(workspace.nodes), height - 1)
         nodes = self._nodes_in_sight = workspace.nodes[rows.start : rows.stop]
         labels = ["from", *map(self._label, nodes)]
@@ -73,7 +76,7 @@ class MatrixView(View):
     def _label(self, name: str) -> str:
         workspace = self._workspace
         is_node = name in workspace.session.state.network.nodes
-        return workspace.label(name, _MAX_NODE_WIDTH) if is_node else workspace.label(name)
+        return workspace.label(name, self._node_width) if is_node else workspace.label(name)
 
     def _column(self, destination: str) -> _Column:
         workspace = self._workspace

@@ -46,6 +46,8 @@ class VectorsView(View):
         self._first_neighbour = clamp(self._first_neighbour, len(neighbours) - (height - 2) + 1)
         lines = [heading, own, *neighbours[self._first_neighbour :]]
         room = height - len(lines) - 1
+        if not workspace.session.timeline.can_step_back:  # The equation would have costs that no row has.
+            return [*lines, [], *wrap("At first a node knows only its own links.", width, "muted")]
         return [*lines, [], *(brief_explanation(state, node, selected, width, room) if room > 1 else ())]
 
     def move(self, dx: int, dy: int) -> None:

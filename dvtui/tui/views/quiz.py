@@ -11,7 +11,7 @@ from dvtui.model import actions
 from dvtui.model.errors import DvtuiError
 from dvtui.model.language import split_words
 from dvtui.model.numbers import INFINITY_WORDS, describe_time, format_number, parse_number
-from dvtui.model.width import truncate_distinct, truncate_middle
+from dvtui.model.width import max_width, truncate_distinct, truncate_middle
 from dvtui.simulation.session import Session
 from dvtui.tui.lines import (
     ASCII_ONLY,
@@ -34,6 +34,7 @@ _MAX_QUESTIONS = 8
 _MAX_OFFERS = 6
 _MAX_EVENTS = 20_000
 _MAX_NAME_WIDTH = 20
+_ANSWERS_WIDTH = 31  # The table of answers, without its four names.
 _TEXT_HEIGHT = 7  # The task, a verdict and the question.
 
 
@@ -97,6 +98,10 @@ class Quiz:
         """Record an answer to the current question, and return whether it is right."""
         assert self.question is not None
         cost, next_hop = _parse_answer(typed)
+        if next_hop:  # Its first letters will do.
+            neighbours = [offer.neighbour for offer in self._session.engine.offers(self.node, self.question)]
+            matches = [name for name in neighbours if name.casefold().startswith(next_hop.casefold())]
+            next_hop = matches[0] if len(matches) == 1 else next_hop
         marked = mark(self._session, self.node, self.question, cost, next_hop)
         self._answers.append(_Answer(typed, marked))
         return marked.right
@@ -109,7 +114,9 @@ class Quiz:
         engine = self._session.engine
         is_exam = is_exam and self.suits_exam
         rules = [horizon_words(engine), f"infinity {format_number(engine.settings.infinity)}"]
-        task = f"Predict the table of {self.node} after {self._when} ({', '.join(filter(None, rules))})."
+        is_whole = len(self._questions) < _MAX_QUESTIONS or len(engine.origins) <= _MAX_QUESTIONS + 1
+        asked = "the table" if is_whole else f"{_MAX_QUESTIONS} routes"
+        task = f"Predict {asked} of {self.node} after {self._when} ({', '.join(filter(None, rules))})."
         top = wrap(task, width, "strong")
         bottom = [*self._verdict(width), *self._question_lines(width, shows_offers=not is_exam)]
         if is_exam:
@@ -127,7 +134,8 @@ class Quiz:
         map_width = width * 9 // 20
         picture = self._map.draw(scene, map_width - 1, max(whole_height - _TEXT_HEIGHT, 1))
         links: list[Line] = []
-        if not self._map.is_labelled:  # It would have no costs, so the links are given in words.
+        is_crowded = _ANSWERS_WIDTH + 4 * max_width(network.nodes) > width - map_width
+        if is_crowded or not self._map.is_labelled:  # Then the links are given in words.
             picture, map_width = [], 0
             offers = self._session.engine.offers(self.node, self.node)
             costs = ", ".join(f"{offer.neighbour} {format_number(offer.link_cost)}" for offer in offers)

@@ -91,7 +91,7 @@ class TopologyView(View):
         self._follow_network()
         if not self._sections:
             self.caption = ""
-            return wrap("Empty. Press a to add a link.", width, "muted")
+            return wrap("Empty. Press a and enter to add links.", width, "muted")
         links_fit = _MARKER_WIDTH + 2 * self._name_width + len("– 9") <= width
         for section in self._sections:
             section.rows_per_item = 2 if section.kind == "link" and not links_fit else 1
@@ -113,7 +113,12 @@ class TopologyView(View):
         number = self._sections.index(section)
         if dx:
             number = (number + dx) % len(self._sections)
-            index = 0
+            # Back among the nodes, the cursor is on the one whose table is shown.
+            index = (
+                self._sections[number].index.get(Item("node", (self._workspace.node or "",)), 0)
+                if number == 0
+                else 0
+            )
             self._window.top = sum(each.height for each in self._sections[:number])
         position = clamp(sum(each.count for each in self._sections[:number]) + index + dy, self._item_count)
         for section in self._sections:

@@ -19,9 +19,11 @@ from dvtui.tui.workspace import Item, Workspace
 Edits = Sequence[Action]
 
 _LINK_FIELDS = {
-    "cost": Field("Cost", hint="Above 0; decimals are fine.", placeholder="1, or 1000 / bandwidth"),
+    "cost": Field("Cost", hint="Above 0; decimals are fine.", placeholder="1"),
     "reverse_cost": Field("Cost back", hint="If the other direction differs.", placeholder="the same"),
-    "bandwidth": Field("Bandwidth", hint="In Mbit/s. With no cost, it sets the cost.", placeholder="none"),
+    "bandwidth": Field(
+        "Bandwidth", hint="In Mbit/s. With no cost, the cost is 1000 / bandwidth.", placeholder="none"
+    ),
     "delay": Field("Delay", hint="In seconds. It never decides a route.", placeholder=str(DEFAULT_DELAY)),
     "loss": Field("Loss", hint="The share of messages lost on the async schedule, 0 to 1.", placeholder="0"),
 }

@@ -108,6 +108,7 @@ class Practice(Dialog[None]):
         if quiz is None:
             return
         if quiz.question is None:
+            self._input.value = ""
             if not quiz.is_last:
                 await self._ask_about_next_round(quiz.node)
             return
