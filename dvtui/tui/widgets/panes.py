@@ -299,6 +299,7 @@ _MIN_NAME_WIDTH = 7
 _MIN_LIST_WIDTH = 16  # For its title.
 _MIN_TABLE_WIDTH = 32  # For the explanation below it.
 _MIN_EVENTS_WIDTH = 26
+_MIN_TRACE_WIDTH = 32  # For its outcome on one line.
 _MIN_LOWER_HEIGHT = 5
 _MAX_NEIGHBOUR_COLUMNS = 4
 _SAMPLE = 2000  # A larger network is judged by this many of its names and links.
@@ -401,7 +402,7 @@ def trace_size(view: TraceView, extent: Extent, width: int, height: int) -> tupl
     rows = height - _BAR_ROWS
     usual_height = max(round(rows * 0.28), _MIN_LOWER_HEIGHT)
     hop_table = _BORDERS + 2 * extent.node + len("    link  left")
-    usual_width = max(width * 9 // 25, min(hop_table, width // 2))
+    usual_width = max(width * 9 // 25, min(max(hop_table, _MIN_TRACE_WIDTH), width // 2))
     for trace_width in (usual_width, width // 2, max(width - _MIN_EVENTS_WIDTH, width // 2)):
         needed = _BORDERS + view.needed_height(trace_width - _BORDERS)
         if needed <= usual_height:
