@@ -29,7 +29,7 @@ script:
   - note Each router floods a list of its own links. Then each runs Dijkstra's algorithm on what it has collected.
   - converge
   - expect dorm servers 1.1 via core
-  - note The laptop's packets take the gigabit links, at 1 + 0.1. The way by the library has less delay, but only cost counts.
+  - note The laptop's packets take the gigabit links, at 1 + 0.1. The way by the library would cost 11.1.
   - trace laptop www.example.com
   - note The dorm's fast link fails. Its two ends flood the news, and the dorm's packets take the way by the library.
   - fail dorm core

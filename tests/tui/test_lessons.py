@@ -118,7 +118,7 @@ SHOWN = {
     ],
     "campus": [
         "link state | Dijkstra",
-        "laptop → dorm → core → servers | cost 1.1",
+        "laptop → dorm → core → servers | cost 1.1 | 11.1",
         "dorm → library",
         "✗core✗ | no route",
         "✓ delivered | core",
