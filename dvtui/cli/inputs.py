@@ -59,6 +59,14 @@ _READING_OPTIONS = [
         help="What the columns of an edge list hold, such as from,to,-,cost, where - skips one.",
     ),
     _reading_flag(
+        "--link-pattern",
+        "link_patterns",
+        multiple=True,
+        metavar="TEXT",
+        help="How a line of NETWORK holds a link, with {from}, {to} and {cost} in place of its values. "
+        "Repeatable.",
+    ),
+    _reading_flag(
         "--cost",
         default="auto",
         metavar="METRIC",
@@ -84,6 +92,7 @@ class NetworkFlags:
 
     input_format: str | None
     columns: str | None
+    link_patterns: tuple[str, ...]
     cost: str
     changes: str | None
     textbook: Textbook | None
@@ -94,15 +103,21 @@ class NetworkFlags:
     def load(self, network: str) -> Scenario:
         """Return the scenario in a file or a bundled topology, with the settings applied."""
         scenario = load(
-            network, format=self.input_format, cost=self.cost, changes=self.changes, columns=self.columns
+            network,
+            format=self.input_format,
+            cost=self.cost,
+            changes=self.changes,
+            columns=self.columns,
+            pattern=self.link_patterns,
         )
         return self.apply_settings(scenario)
 
     def refuse_reading_flags(self) -> None:
         """Raise if a flag says how to read a file, for a command that has none to read."""
-        if self.input_format or self.columns or self.changes or self.cost != "auto":
+        if self.input_format or self.columns or self.link_patterns or self.changes or self.cost != "auto":
             raise DvtuiError(
-                "--input-format, --columns, --cost and --changes need a network file", "Name one."
+                "--input-format, --columns, --link-pattern, --cost and --changes need a network file",
+                "Name one.",
             )
 
     def apply_settings(self, scenario: Scenario) -> Scenario:
@@ -151,6 +166,7 @@ def network_flags(command: Command) -> Command:
         *args: Any,
         input_format: str | None,
         columns: str | None,
+        link_patterns: tuple[str, ...],
         cost: str,
         changes: str | None,
         textbook: str | None,
@@ -165,6 +181,7 @@ def network_flags(command: Command) -> Command:
         flags = NetworkFlags(
             input_format=input_format,
             columns=columns,
+            link_patterns=link_patterns,
             cost=cost,
             changes=changes,
             textbook=book,

@@ -27,6 +27,8 @@ class FileOrigin:
     script_places: tuple[Place, ...] = ()
     costs_could_be_chosen: bool = False
     """Whether the file states no costs, but has other data that they could be taken from."""
+    doubts: tuple[str, ...] = ()
+    """Those of the assumptions that say what may have been misread, in a table whose layout was guessed."""
 
 
 @dataclass(frozen=True)

@@ -90,7 +90,11 @@ def test_a_folder_with_a_file_for_each_node(tmp_path, pattern):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("2\nR2 2", "line 1: the count is 2"), ("1\nR2 x", "line 2: cannot read"), ("R2 0", "line 1: the cost")],
+    [
+        ("2\nR2 2", "line 1: '2' is not the count"),
+        ("1\nR2 x", "line 2: cannot read"),
+        ("R2 0", "line 1: the cost"),
+    ],
 )
 def test_a_fault_in_a_folder_names_the_file(tmp_path, text, message):
     write_folder(tmp_path, "{0}.txt", R1=text)

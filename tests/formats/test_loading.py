@@ -88,7 +88,7 @@ def test_a_guessed_encoding_is_said(tmp_path):
         ("Köln A 1\nKöln B 1\n".encode() + "Köln C 1".encode("cp1252"), "line 3: the text is damaged"),
         (b" " * (32 * 2**20 + 1), "limit of 32 MB"),
         ("# nothing else", "no nodes or links"),
-        ("flowchart LR\nA --- B", "Mermaid"),
+        ("sequenceDiagram\nA->>B: hello", "Mermaid"),
         ("p sp 2 1\na 1 2 5", "DIMACS"),
         ("NODES 2\nlabel x y\na 0 0\nb 0 0", "REPETITA"),
         ("*Vertices 2\n1 a\n2 b\n*Edges\n1 2", "Pajek"),

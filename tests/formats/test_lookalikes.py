@@ -5,7 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.formats.reading import costs, read, refusal
+from dvtui.formats.readers.tables.lookalikes import DOUBTED, REFUSED
+from dvtui.model.errors import DvtuiError
+from dvtui.model.scenario import file_origin
+from tests.formats.reading import costs, read, refusal, said
 
 STAR = {"A B": 3, "A C": 4}
 # What stands after the node, between its neighbours, and for each neighbour with its cost.
@@ -68,35 +71,34 @@ def test_other_neighbour_lists(text, links):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("A,B,3,C,4\nB,A,3\nC,A", "line 3: cannot read 'C A' as a node and its neighbours"),
+        ("A,B,3,C,4\nB,A,3\nC,A", "line 3: cannot read 'C,A' as a node and its neighbours"),
         ("A,B,3,C,-4\nB,A,3", "line 1: the cost of link A–C is -4"),
-        ("A B C\nB C D", "line 1: 'A B C' has a node where a link has its cost"),
-        ("A B 5001\nB C 5002\nC A 5000", "line 1: column 3 looks like port numbers"),
+        ("A B C\nB C D", "line 1: 'A B C' looks like a link with a node where"),
         ("A B 4 5001\nB C 2 7002", "--columns from,to,cost,-"),
         ("A 192.0.2.1 5001\nB 192.0.2.1 5002", "line 1: 'A 192.0.2.1 5001' looks like a server's address"),
         ("link A B 3\nlink B C 4", "--columns -,from,to,cost"),
-        ("e 1 2\ne 2 3\ne 3 1", "line 1: 'e' looks like a keyword"),
-        ("0 UP 1 2\n9 DOWN 1 2", "line 1: 'UP' looks like a keyword"),
+        ("e 1 2\ne 2 3\ne 3 1", "line 1: 'e 1 2' looks like a row that starts with a keyword"),
+        ("0 UP 1 2\n9 DOWN 1 2", "line 1: '0 UP 1 2' looks like a command or an event"),
         (
             "0 120 840\n1 530 910\n2 770 260\n0 1 4\n1 2 6",
-            "line 1: the rows from '0 120 840' look like a table",
+            "line 1: '0 120 840' looks like part of a table of nodes",
         ),
         (
             "0 1 4\n1 2 6\n0 1.5 2.5\n1 3.5 9.5\n2 7.5 2.5",
-            "line 3: the rows from '0 1.5 2.5' look like a table",
+            "line 3: '0 1.5 2.5' looks like part of a table of nodes",
         ),
-        ("3\n1 565 575\n2 25 185\n3 345 750", "line 2: the rows from '1 565 575' look like a table"),
-        ("1 Bern\n2 Oslo\n#\n1 2", "line 1: the rows from '1 Bern' look like a table"),
-        ("id x y\n1 2 3\n2 3 1", "line 1: the header 'id x y' does not start with two nodes"),
-        ("3 4 1\n1 2 5\n2 3 5\n3 1 5\n1 3 5", "line 1: '3 4 1' looks like the counts"),
-        ("inf 6 1\n4 2 1\n6 4 1\n2 6 1", "line 1: 'inf' looks like a cell of a cost matrix"),
-        ("connect('a', 'b')\nconnect('b', 'c')", "line 1: 'connect('a'' looks like a piece of code"),
-        ("A; B 3\nB; C 4\nC A 1", "line 1: 'A;' looks like a name with stray punctuation"),
+        ("3\n1 565 575\n2 25 185\n3 345 750", "line 2: '1 565 575' looks like part of a table of nodes"),
+        ("1 Bern\n2 Oslo\n#\n1 2", "line 1: '1 Bern' looks like part of a table of nodes"),
+        ("id x y\n1 2 3\n2 3 1", "line 1: 'id x y' looks like the header of another kind"),
+        ("3 4 1\n1 2 5\n2 3 5\n3 1 5\n1 3 5", "line 1: '3 4 1' looks like two counts"),
+        ("inf 6 1\n4 2 1\n6 4 1\n2 6 1", "line 1: 'inf 6 1' looks like a row of a cost matrix"),
+        ("connect('a', 'b')\nconnect('b', 'c')", "line 1: 'connect('a', 'b')' looks like a piece of code"),
+        ("A; B 3\nB; C 4\nC A 1", "line 1: 'A; B 3' looks like a link with stray punctuation"),
         ("X Y ?\nA B 3", "line 1: cannot read 'X Y ?' as a link"),
         ("Paris Rome 3km\nBern Oslo 2", "line 1: cannot read 'Paris Rome 3km' as a link"),
-        ("1 Bern\n2 Oslo\n1 2 5", "line 1: the rows from '1 Bern' look like a table"),
+        ("1 Bern\n2 Oslo\n1 2 5", "line 1: '1 Bern' looks like part of a table of nodes"),
         ("Z\nA B 3", "line 1: cannot read 'Z' as a link"),
-        ("A B 3\nB C 4\nSource A", "line 3: 'Source A' is not a whole link"),
+        ("A B 3\nB C 4\nSource A", "line 3: cannot read 'Source A' as a link"),
         ('{"A": ["192.0.2.1", 5000], "B": ["192.0.2.2", 5000]}', "'5000' looks like a detail of 'A'"),
         ('{"A": {"port": 5000}, "B": {"port": 5001}}', "'port' looks like a detail of 'A'"),
         ("$ns duplex-link $n0 $n1 1Mb 10ms DropTail", "an ns-2 script"),
@@ -131,17 +133,64 @@ def test_a_named_column_is_an_attribute():
     [
         ("A B 1 3\nA C 4", "from,to,-,cost", "line 2: 'A C 4' has 3 cells, but --columns names 4"),
         ("A C 4\nA B 1 3", "from,to,-,cost", "line 1: cannot read 'A C 4' as a link"),
-        (
-            "node A 10 20\nlink A B 3",
-            "-,from,to,cost",
-            "line 2: this row says 'link', but the first says 'node'",
-        ),
         ("A B 3", "from,cost", "no column 'to'"),
         ("A B 3", "-,to,cost", "no column 'from'"),
         ("A B 3", "from,to,to", "two columns named 'to'"),
         ("A B 3", 3, "the columns is '3'"),
-        ("graph { a -- b }", "from,to", "--columns is for edge lists, but the format is dot"),
+        ("graph { a -- b }", "from,to", "has 6 cells, but --columns names 2"),
     ],
 )
 def test_faults_with_named_columns(text, columns, message):
     assert message in refusal(text, columns=columns)
+
+
+@pytest.mark.parametrize("lookalike", REFUSED, ids=lambda lookalike: lookalike.likeness)
+def test_the_example_of_a_refused_lookalike_is_named_as_one(lookalike):
+    message = refusal(lookalike.example)
+    assert f"looks like {lookalike.likeness}" in message
+    assert "--link-pattern" in message
+
+
+@pytest.mark.parametrize("lookalike", DOUBTED, ids=lambda lookalike: lookalike.likeness)
+def test_mere_doubt_is_a_note_unless_the_format_is_named(lookalike):
+    scenario = read(lookalike.example)
+    assert len(scenario.network.links) == len(lookalike.example.splitlines())
+    assert any(f"could be {lookalike.likeness}" in doubt for doubt in file_origin(scenario).doubts)
+    assert f"could be {lookalike.likeness}" in said(scenario)
+    named = read(lookalike.example, format="edges")
+    assert (named, file_origin(named).doubts, "could be" in said(named)) == (scenario, (), False)
+
+
+@pytest.mark.parametrize(
+    ("text", "links"),
+    [
+        ("A 192.0.2.1 5001", {"192.0.2.1 A": 5001}),
+        ("e 1 2\ne 2 3", {"1 e": 2, "2 e": 3}),
+        ("1 565 575\n2 25 185\n3 345 750", {"1 565": 575, "2 25": 185, "3 345": 750}),
+        ("up down 1\nup set 2", {"down up": 1, "set up": 2}),
+        ("import x 3\nx y 2", {"import x": 3, "x y": 2}),
+        ("r1:a r2:a 5\nr2:b r3:a 3", {"r1:a r2:a": 5, "r2:b r3:a": 3}),
+    ],
+)
+@pytest.mark.parametrize(
+    "said_by_user", [{"format": "edges"}, {"columns": "from,to,cost"}, {"pattern": "{from} {to} {cost}"}]
+)
+def test_nothing_is_guessed_once_the_user_has_said(text, links, said_by_user):
+    assert costs(read(text, **said_by_user)) == links
+
+
+@pytest.mark.parametrize(
+    "text", ["A | 3\nB | 4 5", "A B 1\nB * 2", "A => B\nB => C", "from to cost\nA ? 1", "A: B 1, & 2"]
+)
+@pytest.mark.parametrize("format", [None, "edges"])
+def test_punctuation_is_never_a_node(text, format):
+    try:
+        names = read(text, format=format).network.nodes
+    except DvtuiError as error:
+        assert error.line
+    else:
+        assert all(any(map(str.isalnum, name)) for name in names)
+
+
+def test_punctuation_in_quotes_is_a_name():
+    assert costs(read('A "*" 1\n"*" B 2')) == {"* A": 1, "* B": 2}

@@ -5,7 +5,7 @@ import re
 from dvtui.formats.answers.cells import Line
 from dvtui.formats.answers.keywords import heading_role
 from dvtui.formats.answers.vocabulary import Vocabulary
-from dvtui.formats.text.punctuation import is_rule
+from dvtui.formats.text.rows import is_rule
 
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 _BOX_BARS = str.maketrans("│┃║", "|||")

@@ -7,10 +7,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import takewhile
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from dvtui.formats.drafts.costs import Costs, choose_costs
 from dvtui.formats.drafts.draft import (
+    BANDWIDTH_KEYS,
     Attributes,
     Change,
     Draft,
@@ -29,7 +32,7 @@ from dvtui.model.edits import apply_edit
 from dvtui.model.errors import DvtuiError, error_location
 from dvtui.model.names import check_name, lookup, sorted_names
 from dvtui.model.network import LINK_KEYS, Link, Network, Node, Pair, check_size, pair, parse_cost, with_parts
-from dvtui.model.numbers import parse_number
+from dvtui.model.numbers import format_number, parse_number
 from dvtui.model.scenario import FileOrigin, Placed, Scenario, placed_script, with_script
 from dvtui.model.words import excerpt, join_words, plural
 
@@ -56,22 +59,48 @@ def to_scenario(draft: Draft, metric: str) -> Scenario:
 
     self_loops = len(draft.edges) - len(edges)
     renamed = sum(1 for node, name in names.items() if name != labels[node])
+    doubts = [*draft.doubts, *_name_notes(network, is_table=bool(draft.texts))]
+    if draft.texts and not links:
+        doubts.append("Found no links, only nodes.")
     notes = [
-        _changes_note(merged, self_loops, renamed),
+        *doubts,
+        _changes_note(merged, self_loops, renamed, draft.infinite_rows),
         costs.note,
+        _dropped_columns_note(draft, costs),
         *draft.notes,
         _undeclared_note(draft),
-        *_name_notes(network, is_free_text=draft.is_free_text),
     ]
-    if draft.is_free_text and not links:
-        notes.append("Found no links, only nodes.")
-    assumptions = [f"Read as {draft.title}; {costs.source}."]
-    if any(notes):
-        assumptions.append(" ".join(filter(None, notes)))
-    origin = FileOrigin(costs_could_be_chosen=costs.could_be_chosen)
-    return Scenario(
-        network, name=" ".join(draft.name.split()), assumptions=tuple(assumptions), _origin=origin
+    summary = f"Read as {draft.title}; {costs.source}."
+    if draft.texts:
+        counts = f"{plural(len(nodes), 'node')}, {plural(len(links), 'link')}"
+        summary += f" {counts}{_first_line_and_meaning(draft, edges, costs)}."
+    origin = FileOrigin(
+        costs_could_be_chosen=costs.could_be_chosen, doubts=tuple(filter(None, doubts)) if draft.texts else ()
     )
+    assumptions = tuple(filter(None, [summary, " ".join(filter(None, notes))]))
+    return Scenario(network, name=" ".join(draft.name.split()), assumptions=assumptions, _origin=origin)
+
+
+def _first_line_and_meaning(draft: Draft, edges: list[Edge], costs: Costs) -> str:
+    """Return a table's first line of links beside what it was taken to mean, so that a misreading shows."""
+    if not edges:
+        return ""
+    first = edges[0]
+    on_line = takewhile(lambda edge: (edge.file, edge.line) == (first.file, first.line), edges)
+    links = [
+        f"{edge.a}–{edge.b} at cost {format_number(cost or 1)}"
+        for edge, cost in zip(on_line, costs.values, strict=False)
+    ]
+    file = f" of {Path(first.file).name}" if first.file else ""
+    meaning = f"the link {links[0]}" if len(links) == 1 else f"the links {join_words(links, most=3)}"
+    return f"; line {first.line}{file}, {draft.quote(first)}, is {meaning}"
+
+
+def _dropped_columns_note(draft: Draft, costs: Costs) -> str:
+    used = {costs.key, *BANDWIDTH_KEYS, *LINK_KEYS.keys() - {"cost"}}
+    dropped = [name for key, name in draft.columns.items() if key not in used]
+    noun = "column" if len(dropped) == 1 else "columns"
+    return f"Dropped {noun} {join_words(dropped, most=len(dropped))}." if dropped else ""
 
 
 def to_draft(network: Network) -> Draft:
@@ -122,18 +151,9 @@ def _labels(draft: Draft) -> dict[str, str]:
         try:
             check_name(labels[node])
         except DvtuiError:
-            with error_location(*_first_mention(draft, node)):
+            with error_location(*draft.first_mention(node)):
                 raise
     return labels
-
-
-def _first_mention(draft: Draft, node: str) -> tuple[str | None, int | None]:
-    """Return the file and line where a node first appears."""
-    if node not in draft.declared:
-        for edge in draft.edges:
-            if node in (edge.a, edge.b):
-                return edge.file, edge.line
-    return None, draft.declared.get(node)
 
 
 def _unique_names(labels: dict[str, str]) -> dict[str, str]:
@@ -150,10 +170,11 @@ def _unique_names(labels: dict[str, str]) -> dict[str, str]:
     return names
 
 
-def _changes_note(merged: MergeCounts, self_loops: int, renamed: int) -> str:
+def _changes_note(merged: MergeCounts, self_loops: int, renamed: int, infinite_rows: int) -> str:
     changes = (
         ("merged {} into the cheapest", merged.parallel, "parallel link"),
         ("dropped {}", self_loops, "self-loop"),
+        ("took {} with an infinite cost to mean no link", infinite_rows, "row"),
         ("made {} unique", renamed, "repeated name"),
         ("made {} two-way", merged.one_way, "one-way link"),
         ("kept a different cost each way on {}", merged.asymmetric, "link"),
@@ -170,11 +191,11 @@ def _undeclared_note(draft: Draft) -> str:
     return f"Added {join_words(added)}, named by links but not among the nodes." if added else ""
 
 
-def _name_notes(network: Network, *, is_free_text: bool) -> list[str]:
+def _name_notes(network: Network, *, is_table: bool) -> list[str]:
     """Return notes on names that may be slips: those that nearly agree, and any with odd punctuation."""
     groups = _similar_names(network.nodes)[:_MAX_SIMILAR_NAMES]
     notes = [f"{join_words([excerpt(name) for name in group])} are different nodes." for group in groups]
-    if is_free_text:
+    if is_table:
         already_noted = set().union(*groups)
         notes.append(doubt_about(odd_names(network) - already_noted))
     return notes

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import median_low
 
 from dvtui.formats.drafts.draft import (
@@ -17,7 +17,8 @@ from dvtui.formats.drafts.draft import (
     geographic_position,
     position,
 )
-from dvtui.formats.text.cells import is_no_value, is_numeric, number_text
+from dvtui.formats.text.cells import is_matrix_cell, is_no_value, is_numeric, number_text
+from dvtui.formats.text.rows import MismatchError
 from dvtui.model.errors import DvtuiError
 from dvtui.model.limits import MAX_COST
 from dvtui.model.network import REFERENCE_BANDWIDTH, parse_cost
@@ -42,6 +43,8 @@ class Costs:
     values: list[float | None]
     source: str
     note: str = ""
+    # The attribute that they are from.
+    key: str | None = field(default=None, compare=False)
     # Whether these are the file's own costs, so that its `reverse_cost` applies too.
     are_the_files_own: bool = False
     # Whether the file states no costs, but has other data that `--cost` could take them from.
@@ -133,7 +136,7 @@ def _by_attribute(draft: Draft, edges: list[Edge], key: str, cells: list[str]) -
         lacking = "numeric label" if key == "label" else key
         note = f"Gave a cost of 1 to {plural(len(without_cost), 'link')} with no {lacking}{where}."
     source = "costs as stated" if key == "cost" else f"costs from {excerpt(key)}"
-    return Costs(values, source, note, are_the_files_own=key in COST_KEYS)
+    return Costs(values, source, note, key, are_the_files_own=key in COST_KEYS)
 
 
 def _parse_cells(
@@ -147,6 +150,9 @@ def _parse_cells(
             try:
                 parsed[cell] = parse(number_text(cell), f"the {key} of link {edge.a}–{edge.b}")
             except DvtuiError as error:
+                if draft.texts and not is_matrix_cell(cell):
+                    cause = f"{error.cause}, in {draft.quote(edge)}"
+                    raise MismatchError(cause, error.mend, edge.file, edge.line) from None
                 hint = error.mend
                 if draft.links_are_certain and not is_no_value(cell):
                     hint += " To ignore the file's costs, use --cost hops."
@@ -175,7 +181,7 @@ def _by_distance(draft: Draft, edges: list[Edge], key: str | None) -> Costs:
     min_cost = min([1, *(length for length in lengths if length > 0)])
     if zeros := lengths.count(0):
         note += f" Gave a cost of {format_number(min_cost)} to {plural(zeros, 'link')} of length 0."
-    return Costs([length or min_cost for length in lengths], source, note.strip())
+    return Costs([length or min_cost for length in lengths], source, note.strip(), key)
 
 
 def _parse_length(text: str, what: str) -> float:

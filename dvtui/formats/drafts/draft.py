@@ -9,10 +9,11 @@ from itertools import combinations
 from typing import NamedTuple
 
 from dvtui.formats.text.cells import number_text
+from dvtui.formats.text.rows import Row
 from dvtui.model.errors import DvtuiError
 from dvtui.model.limits import MAX_LINKS, MAX_NODES
 from dvtui.model.network import LINK_KEYS
-from dvtui.model.numbers import is_number
+from dvtui.model.numbers import INFINITY_WORDS, is_number
 from dvtui.model.words import excerpt, plural
 
 # The attributes of a node or an edge: values as the file writes them, under keys in lower case.
@@ -91,6 +92,8 @@ class Draft:
     edges: list[Edge] = field(default_factory=list)
     name: str = ""
     notes: list[str] = field(default_factory=list)
+    # Notes on what may have been misread.
+    doubts: list[str] = field(default_factory=list)
     # Batches of changes. The network converges before and after each.
     changes: list[list[Change]] = field(default_factory=list)
     # The line of each node that the file lists on its own.
@@ -99,8 +102,12 @@ class Draft:
     cost_key: str | None = None
     # Whether a bad cost leaves no doubt about the links, so that an error may suggest `--cost hops`.
     links_are_certain: bool = False
-    # Whether only punctuation shows where a name ends, so that odd names deserve a note.
-    is_free_text: bool = False
+    # If the file is a table: its text, under None, or in a folder each file's, so that lines can be quoted.
+    texts: dict[str | None, str] = field(default_factory=dict)
+    # What to call each column besides the links' ends, by its attribute, in case it is not used.
+    columns: dict[str, str] = field(default_factory=dict)
+    # The rows that mean "no link".
+    infinite_rows: int = 0
 
     def declare(self, node: str, attributes: Attributes, line: int | None = None) -> None:
         """Add a node, in a format that lists each node once."""
@@ -124,6 +131,37 @@ class Draft:
         self.edges.append(edge)
         self.add_node(edge.a)
         self.add_node(edge.b)
+
+    def add_stated_link(self, edge: Edge) -> None:
+        """Add the edge in a row of a table, or only its nodes if its cost is infinite."""
+        if edge.attributes.get("cost", "").casefold() in INFINITY_WORDS:
+            self.add_node(edge.a)
+            self.add_node(edge.b)
+            self.infinite_rows += 1
+        else:
+            self.add_edge(edge)
+
+    def name_columns(self, columns: Sequence[str], headings: Sequence[str], rows: Sequence[Row]) -> None:
+        """Name each column that holds something by its heading, or else by its number and first cell."""
+        for index, column in enumerate(columns):
+            first = next((row.cells[index] for row in rows if any(row.cells[index : index + 1])), None)
+            if first is not None and column not in ("from", "to"):
+                heading = headings[index] if index < len(headings) else ""
+                key = column if column.strip("-") else str(index)
+                self.columns[key] = excerpt(heading, 30) if heading else f"{index + 1} ({excerpt(first, 30)})"
+
+    def first_mention(self, node: str) -> tuple[str | None, int | None]:
+        """Return the file and line where a node first appears."""
+        if node not in self.declared:
+            for edge in self.edges:
+                if node in (edge.a, edge.b):
+                    return edge.file, edge.line
+        return None, self.declared.get(node)
+
+    def quote(self, edge: Edge) -> str:
+        """Return the line of a table that an edge is from, with single blanks."""
+        number = edge.line or 1
+        return excerpt(" ".join(self.texts[edge.file].split("\n", number)[number - 1].split()), 40)
 
     def add_lan(self, interfaces: Sequence[Interface]) -> None:
         """Link every two nodes on a LAN, so that they are one hop apart. Two nodes make a plain link."""

@@ -1,9 +1,14 @@
 """containerlab's topology files."""
 
+import re
+from contextlib import suppress
+
 from dvtui.formats.drafts.draft import Attributes, Draft, Interface, add_links
 from dvtui.formats.text.trees import NOTHING, Item, parse_tree
+from dvtui.model.errors import DvtuiError
 from dvtui.model.words import excerpt, plural, suggest
 
+_TEMPLATE = re.compile(r"^[^#\n]*\{[{%]", re.MULTILINE)
 _OUTSIDE_ENDPOINTS = ("host", "mgmt-net", "macvlan")
 _BRIDGE_KINDS = ("bridge", "ovs-bridge")
 _FILE_FORM = "topology: {nodes: ..., links: ...}"
@@ -12,7 +17,22 @@ _LINK_FORM = '- endpoints: ["r1:eth1", "r2:eth1"]'
 
 
 def read_containerlab(text: str) -> Draft:
-    """Read a lab's nodes and the links between them."""
+    """Read a lab's nodes and the links between them. A template is refused, unless it is only in details."""
+    template = _TEMPLATE.search(text)
+    if template is None:
+        return _read(text)
+    with suppress(DvtuiError):
+        draft = _read(text)
+        if not any(map(_TEMPLATE.search, draft.nodes)):
+            return draft
+    raise DvtuiError(
+        "this is a containerlab template, from which containerlab makes the nodes and links",
+        "Open the topology that it renders from this file and its variables.",
+        line=text.count("\n", 0, template.end()) + 1,
+    )
+
+
+def _read(text: str) -> Draft:
     root = _entries(parse_tree(text), "the file", _FILE_FORM)
     topology = _entries(root.get("topology", NOTHING), "'topology'", _FILE_FORM)
     name = root.get("name", NOTHING).text("the name")

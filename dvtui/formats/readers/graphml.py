@@ -14,6 +14,7 @@ from dvtui.formats.drafts.draft import (
     screen_position,
     second_graph_error,
 )
+from dvtui.formats.readers import PATTERN_HINT
 from dvtui.model.errors import DvtuiError
 from dvtui.model.limits import MAX_DEPTH, too_deep_error
 from dvtui.model.numbers import is_number
@@ -94,7 +95,9 @@ class _Reader:
         line = self._current_line()
         if not self.open_elements and tag != "graphml":
             raise DvtuiError(
-                f"this is XML that starts with {excerpt(name)}, not GraphML", "Export it as GraphML."
+                f"this XML is not a format that dvtui reads: it starts with {excerpt(name)}, not GraphML",
+                f"Export it as GraphML or, if each link is on one line, {PATTERN_HINT}.",
+                line=line,
             )
         if len(self.open_elements) == MAX_DEPTH:
             raise too_deep_error(line)

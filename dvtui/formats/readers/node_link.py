@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from dvtui.formats.drafts.draft import Attributes, Draft, Edge
+from dvtui.formats.readers import PATTERN_HINT
 from dvtui.formats.text.trees import json_excerpt, parse_json, with_lower_case_keys
 from dvtui.model.errors import DvtuiError
 from dvtui.model.limits import too_deep_error
@@ -31,7 +32,7 @@ def read_node_link(text: str) -> Draft:
     parsed = parse_json(text)
     root = {"edges": parsed} if isinstance(parsed, list) else with_lower_case_keys(parsed)
     if root.keys().isdisjoint(_LINK_LIST_KEYS):
-        raise DvtuiError("the JSON has neither 'edges' nor 'links'", _FORM)
+        raise _other_format_error("it has neither 'edges' nor 'links'")
     try:
         return _draft(root)
     except RecursionError:
@@ -79,8 +80,14 @@ def _edge(link: dict[str, Any], is_directed: bool | None) -> Edge:
     for first, second in END_KEYS:
         if first in names and second in names:
             return Edge(attributes.pop(first), attributes.pop(second), attributes, directed=is_directed)
-    missing = next((second for first, second in END_KEYS if first in names), "source")
+    missing = next((second for first, second in END_KEYS if first in names), None)
+    if missing is None:
+        raise _other_format_error(f"its link {json_excerpt(link)} names no 'source'")
     raise DvtuiError(f"the link {json_excerpt(link)} names no '{missing}'", _FORM)
+
+
+def _other_format_error(reason: str) -> DvtuiError:
+    return DvtuiError(f"this JSON is not a format that dvtui reads: {reason}", f"{_FORM}, or {PATTERN_HINT}.")
 
 
 def _attributes(entry: Any) -> Attributes:

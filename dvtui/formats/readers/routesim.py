@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from dvtui.formats.drafts.draft import Change, Draft, Edge, LinkChange, NodeChange
 from dvtui.formats.text.cells import is_numeric, number_text
-from dvtui.formats.text.rows import content_lines
-from dvtui.model.errors import DvtuiError, error_location
+from dvtui.formats.text.rows import MismatchError, content_lines
+from dvtui.model.errors import error_location
 from dvtui.model.network import Pair, pair
 from dvtui.model.words import excerpt, plural, suggest
 
@@ -64,8 +64,9 @@ def read_routesim(text: str) -> Draft:
 def _event(words: list[str], line: int) -> _Event | None:
     """Return the event on a line, or None if it only draws or prints."""
     if len(words) < 2 or not is_numeric(words[0]):
-        raise DvtuiError(
-            f"cannot read {excerpt(' '.join(words))} as a routesim2 event", "Write it like: 0 ADD_LINK 1 2 10"
+        raise MismatchError(
+            f"cannot read {excerpt(' '.join(words))} as a routesim2 event",
+            "Write it like: 0 ADD_LINK 1 2 10.",
         )
     time = float(number_text(words[0]))
     command = words[1].upper()
@@ -74,12 +75,13 @@ def _event(words: list[str], line: int) -> _Event | None:
         return None
     if command not in _EDIT_COMMANDS:
         hint = suggest(command, [*_EDIT_COMMANDS, *_DISPLAY_COMMANDS])
-        raise DvtuiError(f"routesim2 has no command {excerpt(words[1])}", hint)
+        raise MismatchError(f"routesim2 has no command {excerpt(words[1])}", hint)
     expected = _EDIT_COMMANDS[command]
     if len(arguments) != len(expected):
-        raise DvtuiError(
-            f"in routesim2, {command} takes {plural(len(expected), 'value')}, not {len(arguments)}",
-            f"Write it like: TIME {command} {' '.join(expected)}",
+        raise MismatchError(
+            f"in routesim2, {command} takes {plural(len(expected), 'value')}, not {len(arguments)} "
+            f"as in {excerpt(' '.join(words))}",
+            f"Write it like: TIME {command} {' '.join(expected)}.",
         )
     if command.endswith("NODE"):
         return _Event(time, NodeChange(arguments[0], command == "DELETE_NODE", line))

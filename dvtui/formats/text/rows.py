@@ -1,4 +1,4 @@
-"""Rows of cells, whatever separates them."""
+"""Splits a text into lines and rows of cells, whatever separates and decorates them."""
 
 import csv
 import re
@@ -9,14 +9,16 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from dvtui.formats.text.cells import is_matrix_cell, is_numeric
-from dvtui.formats.text.punctuation import Line, without_decoration
 from dvtui.model.errors import DvtuiError
 from dvtui.model.limits import MAX_LINKS
+from dvtui.model.words import excerpt
 
 # The delimiter that stands for any run of white space.
 BLANKS = " "
 # Enough for each link in both directions, and for other lines.
 MAX_ROWS = 3 * MAX_LINKS
+# The start of an assignment in a program, such as `int cost[3][3] = `.
+ASSIGNMENT = r"\w[\w \[\]]{0,40}= *"
 
 _DELIMITERS = "\t;,|"
 _COMMENT_START = re.compile(r"\s*(#|//|%(\s|%|$))")
@@ -32,6 +34,30 @@ _BLANK_SEPARATED_CELL = re.compile(
 _EXCEL_SEPARATOR = re.compile("sep=(.)", re.IGNORECASE)
 _SAMPLE_LINES = 500
 
+_RULE = re.compile(r"(?=.*(?:[-─━═=_~*]{2}|:-|-:))[-─━═=_~*+:|┼\s]+|\s*\|(?: ?- ?\|)+\s*")
+_LABELLED_LINE = re.compile(
+    rf"\s*(?:(?P<label>[^\s:,;\"]+) ?:(?![^\s\[{{(])|{ASSIGNMENT}(?=[\[{{]))?\s*(?P<rest>.*)"
+)
+_BRACKETS = "[]{}()"
+_BRACKETED_LINKS = re.compile(r"(?:[\[{(]\w+, ?\w+, ?[0-9.]+[\]})],? ?)+")
+_ROW_END = re.compile(r"[\]});]")
+_CELL = re.compile(r"[^\s,\[{(]+")
+_EMPHASIS = re.compile(r"(\*\*|`)(.+?)\1")
+
+
+class MismatchError(DvtuiError):
+    """The rows are not in the layout that was tried. They may be in another."""
+
+    is_final = False
+    """Whether so much fits that no other layout should be tried."""
+
+
+class Line(NamedTuple):
+    """A line of a file. The first has the number 1."""
+
+    number: int
+    text: str
+
 
 class Row(NamedTuple):
     """A line's cells. `cells` has no empty ones at its end; `width` counts those too."""
@@ -39,21 +65,39 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
     width: int
+    source: str
 
     @property
     def text(self) -> str:
-        """The cells with blanks between them, for messages."""
+        """The cells with blanks between them."""
         return " ".join(self.cells)
+
+    @property
+    def quoted(self) -> str:
+        """The line as the file has it, for messages."""
+        return excerpt(" ".join(self.source.split()))
+
+    def with_cells(self, cells: list[str]) -> "Row":
+        """Return the row with other cells, and as many empty ones after them."""
+        return Row(self.line, cells, self.width + len(cells) - len(self.cells), self.source)
 
 
 @dataclass(frozen=True)
 class Table:
-    """The rows of a file that are not empty, the comments above the first, and what was assumed."""
+    """A text that has been split, once for all the dialects.
 
+    Attributes:
+        lines: Those that hold something, without comments.
+        comments: Those above the first line.
+        format: The format that the user named, which turns all guessing off.
+    """
+
+    text: str
+    lines: list[Line]
     rows: list[Row]
     delimiter: str
     comments: list[str]
-    notes: tuple[str, ...] = ()
+    format: str | None = None
 
 
 def content_lines(text: str) -> list[Line]:
@@ -62,7 +106,7 @@ def content_lines(text: str) -> list[Line]:
     for number, line in enumerate(text.split("\n"), 1):
         if not line or line.isspace() or _COMMENT_START.match(line):
             continue
-        if "#" in line or "//" in line:
+        if ("#" in line or "//" in line) and not line.startswith("|"):
             line = _TRAILING_COMMENT.sub("", line)
         lines.append(Line(number, line))
         if len(lines) > MAX_ROWS:
@@ -73,25 +117,28 @@ def content_lines(text: str) -> list[Line]:
     return lines
 
 
-def split_rows(text: str) -> Table:
+def split_rows(text: str, format: str | None = None) -> Table:
     """Split text into rows, at the delimiter that its lines suggest: tab, semicolon, comma, bar or blanks."""
     lines = content_lines(text)
     comments = _comments_above(lines[0].number, text) if lines else []
-    lines = without_decoration(lines)
-    if lines and (stated := _EXCEL_SEPARATOR.fullmatch(lines[0].text)):
+    is_markdown = any("|" in line.text and is_rule(line.text) for line in lines[:20])
+    lines = [line for line in lines if line.text[0].isalnum() or not is_rule(line.text)]
+    plain = _without_markdown(lines) if is_markdown else _without_brackets(lines)
+    if plain and (stated := _EXCEL_SEPARATOR.fullmatch(plain[0].text)):
         delimiter = stated[1]
-        del lines[0]
+        del plain[0]
     else:
-        delimiter = _choose_delimiter(lines)
+        delimiter = "|" if is_markdown else _choose_delimiter(plain)
+    sources = dict(lines)
     rows = []
-    for number, line in lines:
+    for number, line in plain:
         cells = split_cells(line, delimiter)
         if len(cells) == 1 and '"' not in line:  # A count or a title, typed with blanks.
             cells = split_cells(line, BLANKS)
         width = len(cells)
-        if cells := _without_empty_end(cells):
-            rows.append(Row(number, cells, width))
-    return Table(_without_empty_margin(rows), delimiter, comments)
+        if cells := without_empty_end(cells):
+            rows.append(Row(number, cells, width, sources[number]))
+    return Table(text, lines, _without_empty_margin(rows), delimiter, comments, format)
 
 
 def split_cells(line: str, delimiter: str) -> list[str]:
@@ -133,10 +180,12 @@ def _split_at_blanks(line: str) -> list[str]:
     return cells
 
 
-def _without_empty_end(cells: list[str]) -> list[str]:
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+def without_empty_end(cells: list[str]) -> list[str]:
+    """Return the cells up to the last that holds something."""
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return cells[:end]
 
 
 def _without_empty_margin(rows: list[Row]) -> list[Row]:
@@ -146,7 +195,10 @@ def _without_empty_margin(rows: list[Row]) -> list[Row]:
         margin += 1
     if margin == 0:
         return rows
-    return [Row(row.line, row.cells[margin:], row.width - margin) for row in rows]
+    return [row.with_cells(row.cells[margin:]) for row in rows]
+
+
+# The delimiter
 
 
 class _Confidence(IntEnum):
@@ -171,9 +223,11 @@ def _choose_delimiter(lines: list[Line]) -> str:
 
 def _vote(line: str) -> tuple[str, _Confidence]:
     """Guess one line's delimiter. Names may hold commas or blanks, so the surest sign is a cost in cell 3."""
-    words = _without_empty_end(split_cells(line, BLANKS)) if BLANKS in line else []
+    words = without_empty_end(split_cells(line, BLANKS)) if BLANKS in line else []
+    if "|" in words:
+        return "|", _Confidence.CELLS_WITH_COST
     splits = {
-        delimiter: _without_empty_end(cells)
+        delimiter: without_empty_end(cells)
         for delimiter in _DELIMITERS
         if len(cells := split_cells(line, delimiter)) > 1
     }
@@ -197,3 +251,73 @@ def _vote(line: str) -> tuple[str, _Confidence]:
 
 def _has_cost(cells: list[str]) -> bool:
     return len(cells) > 2 and is_matrix_cell(cells[2])
+
+
+# The decoration around rows
+
+
+def is_rule(line: str) -> bool:
+    """Return whether the line is only drawn, like `-----` or `|:--|--:|`."""
+    return _RULE.fullmatch(line) is not None
+
+
+def listed_rows(line: str) -> list[str] | None:
+    """Return the rows of a line that is written as in a program, with blanks between their cells.
+
+    Such lines are `A: 0 2 7`, `{0, 2, 7},`, `[[0, 2], [2, 0]]` and `[A, B, 3]`. Any other gives None.
+    """
+    found = _LABELLED_LINE.fullmatch(line)
+    if not found or not found["rest"]:
+        return None
+    label, rest = found.group("label", "rest")
+    is_bracketed = rest[0] in _BRACKETS
+    if not (label or is_bracketed) or ",," in rest:  # Only CSV has empty cells.
+        return None
+    if not is_bracketed and " " in rest and ", " not in rest:  # Any commas are decimal commas.
+        rows = [rest.rstrip("; ").split()]
+    else:
+        rows = [cells for part in _ROW_END.split(rest) if (cells := _CELL.findall(part))]
+    are_costs = all(is_matrix_cell(cell.partition("/")[0]) for cells in rows for cell in cells)
+    if not are_costs and not _BRACKETED_LINKS.fullmatch(line.strip()):
+        return None
+    if not label:
+        return [" ".join(cells) for cells in rows]
+    if len(rows) == 1 and len(rows[0]) > 1:
+        return [" ".join([label, *rows[0]])]
+    return None
+
+
+def _without_markdown(lines: list[Line]) -> list[Line]:
+    """Remove the outer bars of a Markdown table, and the marks of bold text and code."""
+    return [
+        Line(number, _EMPHASIS.sub(r"\2", text).strip().removeprefix("|").removesuffix("|"))
+        for number, text in lines
+    ]
+
+
+def _without_brackets(lines: list[Line]) -> list[Line]:
+    """Remove the brackets and semicolons around rows. Rows from one line share its number."""
+    plain: list[Line] = []
+    for line in lines:
+        number, text = line
+        may_be_listed = not text[0].isalnum() or ":" in text or "=" in text
+        if may_be_listed and (rows := listed_rows(text)) is not None:
+            plain += [Line(number, row) for row in rows]
+        else:
+            plain.append(line)
+    with_semicolons = [text for _, text in plain if ";" in text]
+    if with_semicolons and all(map(_semicolons_end_rows, with_semicolons)):
+        return [Line(number, row) for number, text in plain for row in text.split(";") if row.strip()]
+    return plain
+
+
+def _semicolons_end_rows(line: str) -> bool:
+    """Return whether the semicolons end whole rows, as in `A B 1; B C 2`, instead of separating cells."""
+    *ended_rows, last_row = (_CELL.findall(part) for part in line.split(";"))
+    if len(ended_rows) == 1 and not last_row:
+        return len(ended_rows[0]) > 1 or any(mark in line for mark in "-:=")
+    parts_long_names = bool(last_row) and "; " not in line and len(last_row[0]) > 2  # Core Hub 1;Edge Hub 2
+    if parts_long_names:
+        return False
+    rows = [*ended_rows, last_row] if last_row else ended_rows
+    return '"' not in line and all(len(cells) > 2 and is_matrix_cell(cells[-1]) for cells in rows)

@@ -16,6 +16,9 @@
     - "# from to cost\nA B 3\nB C 4"
     - "# to from weight\nB A 3\nC B 4"
     - "Node Node Cost\nA B 3\nB C 4"
+    - "node1|node2|distance\nA|B|3\nB|C|4"
+    - "| u | v | w |\n|---|---|---|\n| A | B | 3 |\n| B | C | 4 |"
+    - "3 | 2\nA | B | 3\nB | C | 4"
     # Rows.
     - "A B 3 0.5\nB C 4 0.25"
     - "A -> B 3\nB -> C 4"
@@ -108,6 +111,20 @@
 - links: [[node1, node2, 1], [node2, node3, 1]]
   texts:
     - "node1 node2\nnode2 node3"
+
+- links: [[A, B, 1100], [B, C, 1105], [A, C, 1110]]
+  texts:
+    - "A B 1100\nB C 1105\nA C 1110"
+    - "A-B: 1100\nB-C: 1105\nA-C: 1110"
+
+- links: [[Köln, "NO", 2.5], ["NO", "010", 1], [Köln, "010", 7]]
+  texts:
+    - "Köln NO 2.5\nNO 010 1\nKöln 010 7"
+    - "NO 010 1\nKöln 010 7\nKöln NO 2.5"
+
+- links: [[A, 1, 5], [B, 2, 3], [C, 3, 1], [A, B, 1], [B, C, 1]]
+  texts:
+    - "A 1 5\nB 2 3\nC 3 1\nA B 1\nB C 1"
 
 - links: [[a, b, 2], [a, c, 5], [a, d, 1]]
   texts:

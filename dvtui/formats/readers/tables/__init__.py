@@ -1,1 +1,1 @@
-"""Rows of cells: edge lists, matrices, neighbour lists and the like."""
+"""Networks as rows of cells. `dialects.py` lists the layouts, and chooses among them."""

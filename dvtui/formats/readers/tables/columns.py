@@ -42,7 +42,7 @@ def header_columns(cells: list[str]) -> list[str]:
     """Return the names of the columns, with a link's ends as `from` and `to`; none if this is no header."""
     if len(cells) < 2 or any(map(is_numeric, cells)):
         return []
-    columns = [_attribute_name(cell) for cell in cells]
+    columns = [attribute_name(cell) for cell in cells]
     from_index = _first_match(_FROM, columns)
     to_index = _first_match(_TO, columns)
     if from_index is not None and to_index is not None:
@@ -54,10 +54,9 @@ def header_columns(cells: list[str]) -> list[str]:
     return []
 
 
-def has_header(table: Table) -> bool:
-    """Return whether the first row names a link's two ends and then its cost, as only an edge list does."""
-    columns = header_columns(table.rows[0].cells) if table.rows else []
-    return len(columns) > 2 and columns[:2] == ["from", "to"] and columns[2] in COST_KEYS
+def names_both_ends(headings: list[str]) -> bool:
+    """Return whether two of the headings are like `source` and `target`."""
+    return _first_match(_FROM, headings) is not None and _first_match(_TO, headings) is not None
 
 
 def commented_columns(table: Table, width: int) -> list[str]:
@@ -88,13 +87,13 @@ def usual_width(rows: list[Row]) -> int:
 def _column_name(typed: str) -> str:
     if typed in (SKIP, "_", ""):
         return SKIP
-    name = _attribute_name(typed)
+    name = attribute_name(typed)
     if _first_match(_FROM, [name]) is not None:
         return "from"
     return name if _first_match(_TO, [name]) is None else "to"
 
 
-def _attribute_name(cell: str) -> str:
+def attribute_name(cell: str) -> str:
     """Return a heading in lower case and with underscores, and `Link cost (ms)` as plain `cost`."""
     name = re.sub(r"[\s-]+", "_", cell.casefold())
     cost = _COST.fullmatch(name)
@@ -102,7 +101,7 @@ def _attribute_name(cell: str) -> str:
 
 
 def _first_match(pattern: re.Pattern[str], columns: list[str]) -> int | None:
-    letters_only = (re.sub(r"[\W_]", "", column) for column in columns)
+    letters_only = (re.sub(r"[\W_]", "", column.casefold()) for column in columns)
     return next((index for index, word in enumerate(letters_only) if pattern.fullmatch(word)), None)
 
 

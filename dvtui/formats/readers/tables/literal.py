@@ -1,10 +1,10 @@
-"""Networks as a program holds them: `{"A": {"B": 3}}`, `{"A": [("B", 3)]}` or `[("A", "B", 3)]`."""
+"""Networks as a program holds or prints them: `{"A": {"B": 3}}`, `[("A", "B", 3)]` or `A B {'weight': 3}`."""
 
 import re
 
 from dvtui.formats.drafts.draft import Draft, Edge
-from dvtui.formats.text.cells import is_numeric
-from dvtui.formats.text.punctuation import ASSIGNMENT
+from dvtui.formats.text.cells import is_matrix_cell, is_numeric
+from dvtui.formats.text.rows import ASSIGNMENT, Line, MismatchError, Table, split_cells
 from dvtui.formats.text.trees import Item, parse_tree
 from dvtui.model.errors import DvtuiError
 from dvtui.model.words import excerpt
@@ -25,7 +25,15 @@ _NEIGHBOUR_KEYS = ("neighbors", "neighbours")
 _DETAIL_KEYS = frozenset(
     {"id", "name", "ip", "address", "port", "cost", "pos", "links", "edges", "lat", "lon"}
 )
-_FORM = 'Write it like {"A": {"B": 3}, "B": {"C": 1}} or [("A", "B", 3), ("B", "C", 1)].'
+_FORM = (
+    'This is not a format that dvtui reads. Write it like {"A": {"B": 3}, "B": {"C": 1}}, '
+    "or describe the lines that hold links with --link-pattern."
+)
+
+_NETWORKX_ROW = re.compile(r"(?P<a>[^\s{]+) +(?P<b>[^\s{]*[^\s{:]) +\{(?P<entries>('.*)?)\}")
+_TUPLE_ROW = re.compile(r"\((?!.*\), ?\()[^,]*,.*\),?")
+_ENTRY = re.compile(r"""'([^']*)': ('[^']*'|"[^"]*"|[^,]*)""")
+_MAX_LINE_LENGTH = 2000
 
 
 def is_literal(text: str) -> bool:
@@ -33,17 +41,19 @@ def is_literal(text: str) -> bool:
     return _START.match(text[:2000]) is not None
 
 
-def read_literal(text: str) -> Draft:
+def read_literal(table: Table) -> Draft:
     """Read a Python or JSON literal, by rewriting it as YAML."""
-    text = _LEADING_ASSIGNMENT.sub(r"\1", text).rstrip("; \n")
+    if not is_literal(table.text):
+        raise MismatchError("this is no dictionary or list")
+    text = _LEADING_ASSIGNMENT.sub(r"\1", table.text).rstrip("; \n")
     root = parse_tree(_QUOTED_OR_MARK.sub(lambda found: _MARK_IN_YAML.get(found[0], found[0]), text))
     if isinstance(root.value, list):
-        draft = Draft("an edge list", is_free_text=True)
+        draft = Draft("an edge list")
         for item in root.value:
             draft.add_edge(_edge(_parts(item), item))
         return draft
 
-    draft = Draft("each node's neighbours", is_free_text=True)
+    draft = Draft("each node's neighbours")
     nodes = root.mapping("the network", '{"A": {"B": 3}}')
     if wrapper := _wrapper_key(nodes):
         draft.notes.append(f"Took the network from the key {excerpt(wrapper)}.")
@@ -72,8 +82,10 @@ def _wrapper_key(entries: dict[str, Item]) -> str | None:
 
 def _neighbour_entries(node: str, details: Item) -> list[Item]:
     """Return an item for each neighbour: its name, or a list of its name and its cost."""
+    if isinstance(details.value, str) and not details.null:
+        raise details.error(f"{excerpt(node)} has no list of neighbours", _FORM)
     if not isinstance(details.value, dict):
-        return details.items(f"the entry for {node}", '{"B": 3}')
+        return _parts(details) if details.value and not details.null else []
     for key, item in details.value.items():
         if key.casefold() in _NEIGHBOUR_KEYS:
             return _neighbour_entries(node, item)
@@ -99,10 +111,52 @@ def _parts(item: Item) -> list[Item]:
 
 
 def _edge(parts: list[Item], whole: Item) -> Edge:
-    if len(parts) not in (2, 3) or any(isinstance(part.value, list) or part.null for part in parts):
+    has_names = all(isinstance(part.value, str) for part in parts[:2])
+    if len(parts) not in (2, 3) or not has_names or any(isinstance(p.value, list) or p.null for p in parts):
         raise whole.error("a link takes two names and a cost", _FORM)
     given: dict[str, Item] = {}
     if len(parts) == 3:  # A cost, or attributes as networkx has them.
         given = parts[2].value if isinstance(parts[2].value, dict) else {"cost": parts[2]}
-    attributes = {key.casefold(): value.text(key) for key, value in given.items()}
+    attributes = {key.casefold(): item.value for key, item in given.items() if isinstance(item.value, str)}
+    if len(attributes) < len(given) or not is_matrix_cell(attributes.get("cost", "")):
+        raise whole.error("a link takes two names and a cost", _FORM)
     return Edge(parts[0].text("a name"), parts[1].text("a name"), attributes, whole.line)
+
+
+# A link on each line, as networkx prints them, or as tuples
+
+
+def is_printed_edge(line: str) -> bool:
+    """Return whether the line is like `A B {'weight': 3}` or `('A', 'B', 3)`."""
+    forms = (_NETWORKX_ROW, _TUPLE_ROW)
+    return len(line) <= _MAX_LINE_LENGTH and any(form.fullmatch(line.strip()) for form in forms)
+
+
+def read_printed_edges(table: Table) -> Draft:
+    """Read a link from each line."""
+    if not table.lines or not is_printed_edge(table.lines[0].text):
+        raise MismatchError("the links are not as Python prints them")
+    draft = Draft("an edge list")
+    for line in table.lines:
+        draft.add_edge(_printed_edge(line))
+    return draft
+
+
+def _printed_edge(line: Line) -> Edge:
+    text = line.text.strip()
+    if is_printed_edge(text):
+        if row := _NETWORKX_ROW.fullmatch(text):
+            attributes = {key.casefold(): _unquoted(value) for key, value in _ENTRY.findall(row["entries"])}
+            return Edge(row["a"], row["b"], attributes, line.number)
+        match [_unquoted(cell) for cell in split_cells(text.rstrip(",")[1:-1], ",")]:
+            case [a, b]:
+                return Edge(a, b, {}, line.number)
+            case [a, b, cost]:
+                return Edge(a, b, {"cost": cost}, line.number)
+    hint = "Write each like (A, B, 3) or A B {'weight': 3}."
+    raise MismatchError(f"cannot read {excerpt(text)} as a link", hint, line=line.number)
+
+
+def _unquoted(text: str) -> str:
+    is_quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
+    return text[1:-1] if is_quoted else text

@@ -1,17 +1,21 @@
-"""Tables that look like an edge list with no header, but are something else. Each is refused by name."""
+"""Tables that look like an edge list with no header, but are, or may be, something else.
+
+Only what can hardly be a network is refused. What merely may be something else is read, with a doubt.
+"""
 
 import re
-from collections import defaultdict
+from collections import Counter
+from collections.abc import Callable
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
 
-from dvtui.formats.readers.tables.columns import COLUMNS_EXAMPLE, SKIP
-from dvtui.formats.readers.tables.node_tables import refuse_counted_node_table, refuse_node_table
+from dvtui.formats.readers.tables.columns import SKIP
+from dvtui.formats.readers.tables.preamble import counts_in, ends_in, has_title_word
 from dvtui.formats.text.cells import is_count, is_host, is_numeric, is_port, is_word
-from dvtui.formats.text.rows import Row
-from dvtui.model.errors import DvtuiError
+from dvtui.formats.text.rows import MismatchError, Row
+from dvtui.formats.text.typos import has_stray_punctuation, is_two_cells
 from dvtui.model.numbers import INFINITY_WORDS
-from dvtui.model.words import excerpt
-
-IF_LINKS_HINT = "If each row really is a link, name its columns with --columns."
 
 # Words that say what a row does. The second kind name nodes too, so they need more evidence.
 _COMMAND = re.compile(
@@ -19,193 +23,168 @@ _COMMAND = re.compile(
 )
 _ROW_TYPES = frozenset({"node", "edge", "router", "vertex", "switch", "host", "arc", "a", "e", "n", "v"})
 _LINK_KEYWORDS = ("up", "link", "connect", "add", "add_link", "addlink", "edge", "arc")
-_KEEP_LINKS_HINT = "Keep only the links, as rows of 'from to cost'."
+# Words that start titles, but also name places.
+_DOUBTFUL_WORDS = ("lab", "test", "case", "part", "task", "question", "figure", "project", "week")
+_NOT_NODE_HEADING = re.compile(
+    r"lat|latitude|lon|longitude|ip|address|port|cost|weight|metric|distance", re.IGNORECASE
+)
+_LINK_NUMBER_HEADING = re.compile(r"(edge|link)[ _]?(id|no|nr|num|number)?|id|no|nr|index", re.IGNORECASE)
+_COST_WORDS = INFINITY_WORDS | {"-inf", "nan", "null", "n/a", "-1"}
+# A call with text in quotes, or one that goes on in the next cell.
+_CALL = re.compile(r"""[\w.]+\((["']|[^)]*$)""")
+_PUNCTUATION = ',;:=()[]{}"“”'
 # Ports that are handed out in turn lie within this range of each other.
 _PORT_SPAN = 100
 
-
-def refuse_other_tables(body: list[Row], counts: list[int]) -> None:
-    """Raise if the rows clearly hold keywords, addresses, ports, neighbours or a table of nodes."""
-    rows = [row for row in body if len(row.cells) > 1]
-    if not rows:
-        return
-    _refuse_keywords(rows)
-    _refuse_addresses(rows)
-    refuse_counted_node_table(rows, counts)
-    _refuse_ports(rows)
-    _refuse_names_as_costs(rows)
+_OPEN_FOLDER = "If each node has a file like this, open their folder."
+_KEEP_LINKS = "Keep only the links, as rows of 'from to cost'."
+_MARK_NODE = "If it lists a node's neighbours, put a colon after the node, as in A: B C."
+_ADD_HEADER = "If these are links, put the header 'from to cost' above them."
 
 
-def refuse_doubtful_tables(body: list[Row]) -> None:
-    """Raise if the rows are more likely something else than links, though they could be links."""
-    rows = [row for row in body if len(row.cells) > 1]
-    if not rows:
-        return
-    _refuse_rows_of_one_name(rows)
-    refuse_node_table(rows, f"{_KEEP_LINKS_HINT} {IF_LINKS_HINT}")
-    _refuse_counts_as_link(rows)
+class _Rows:
+    """The rows that would be links, and what stands above them."""
+
+    def __init__(self, preamble: list[Row], body: list[Row]) -> None:
+        self.all = body
+        self.first = body[0]
+        self.counts = counts_in(preamble)
+        is_header = bool(preamble) and len(preamble[-1].cells) == len(body[0].cells) > 2
+        self.header = preamble[-1] if is_header and not any(map(is_numeric, preamble[-1].cells)) else None
+
+    @cached_property
+    def firsts(self) -> set[str]:
+        return {row.cells[0] for row in self.all}
+
+    @cached_property
+    def seconds(self) -> set[str]:
+        return {row.cells[1] for row in self.all}
+
+    @cached_property
+    def names(self) -> set[str]:
+        return self.firsts | self.seconds
+
+    @cached_property
+    def widths(self) -> set[int]:
+        return {len(row.cells) for row in self.all}
+
+    @cached_property
+    def node_tables(self) -> list[list[Row]]:
+        tables = (_leading_node_table(self.all), _leading_node_table(self.all[::-1])[::-1])
+        return [table for table in tables if table]
+
+    def first_if(self, condition: bool) -> Row | None:
+        return self.first if condition else None
+
+    def first_with(self, names: set[str]) -> Row | None:
+        return next((row for row in self.all if not names.isdisjoint(row.cells[:2])), None) if names else None
 
 
-def refuse_mixed_keywords(body: list[Row], columns: list[str]) -> None:
-    """Raise if a column that `--columns` skips tells rows of different kinds apart."""
-    for index in (index for index, column in enumerate(columns) if column == SKIP):
-        rows = [row for row in body if index < len(row.cells) and _is_keyword(row.cells[index])]
-        if not rows or len(rows) < len(body):
-            continue
-        first_keyword = rows[0].cells[index]
-        for row in rows:
-            if row.cells[index].casefold() != first_keyword.casefold():
-                raise DvtuiError(
-                    f"this row says {excerpt(row.cells[index])}, but the first says {excerpt(first_keyword)}",
-                    "--columns reads every row as a link, so remove the rows of other kinds.",
-                    line=row.line,
-                )
+# The tests. Each returns the first row that shows the likeness.
 
 
-def columns_hint(rows: list[Row]) -> str:
-    """Return advice to use `--columns`, with its value if the cells leave only one choice."""
-    if columns := _likely_columns(rows):
-        return f"Name the columns, probably as --columns {','.join(columns)}"
-    return f"Name the columns in a header, or with an option like {COLUMNS_EXAMPLE}, where - skips one."
+def _command(rows: _Rows) -> Row | None:
+    for column, others in ((rows.firsts, rows.seconds), (rows.seconds, rows.firsts)):
+        commands = set(filter(_COMMAND.fullmatch, column)) - others
+        may_be_names = any(map(is_word, others)) or (rows.widths == {3} and not all(map(is_numeric, others)))
+        if commands and (commands == column or not may_be_names):
+            return rows.first_with(commands)
+    return None
 
 
-def looks_like_ports(rows: list[Row], index: int) -> bool:
-    """Return whether a column holds port numbers: close together, or one for each node."""
-    if not all(index < len(row.cells) and is_port(row.cells[index]) for row in rows):
-        return False
-    ports = {int(row.cells[index]) for row in rows}
-    if len(ports) < 2:
-        return False
-    if max(ports) - min(ports) <= min(4 * len(rows), _PORT_SPAN):
-        return True
-    for node_index in range(index):
-        ports_by_node = defaultdict(set)
-        for row in rows:
-            ports_by_node[row.cells[node_index]].add(row.cells[index])
-        is_one_to_one = len(ports_by_node) == len(ports) == sum(map(len, ports_by_node.values()))
-        if is_one_to_one and len(rows) >= len(ports) + 2:
-            return True
-    return False
+def _row_types(rows: _Rows) -> Row | None:
+    """A star around `a` is none: its second cells come once each, and are not among its costs."""
+    are_types = all(name.casefold() in _ROW_TYPES for name in rows.firsts)
+    is_one_word = len(rows.firsts) == 1 and not is_numeric(rows.first.cells[0]) and bool(_whole_delays(rows))
+    if len(rows.all) < 2 or not (are_types or is_one_word) or rows.firsts & rows.seconds:
+        return None
+    thirds = {cell for row in rows.all for cell in row.cells[2:3]}
+    are_repeated = len(rows.seconds) < len(rows.all) and all(map(is_numeric, rows.seconds))
+    return rows.first_if(are_repeated or not thirds.isdisjoint(rows.seconds))
 
 
-def _likely_columns(rows: list[Row]) -> list[str]:
-    """Return the columns, if only names and a cost remain besides keywords, ports and addresses."""
-    if len({len(row.cells) for row in rows}) > 1:
-        return []
-    columns = [set(cells) for cells in zip(*(row.cells for row in rows), strict=True)]
-    used = [index for index, cells in enumerate(columns) if not all(map(is_port, cells))]
-    for index, cells in enumerate(columns[:2]):
-        if len(cells) == 1 and len(rows) > 1 and min(cells).casefold() in _LINK_KEYWORDS:
-            if len(columns[0]) > 1:  # The times of the events differ.
-                return []
-            used = [later for later in used if later > index]
-    if len(used) > 3:
-        used = [index for index in used if not all(map(is_host, columns[index]))]
-    if len(used) not in (2, 3) or not all(is_numeric(cell) for index in used[2:] for cell in columns[index]):
-        return []
-    names = dict(zip(used, ("from", "to", "cost"), strict=False))
-    return [names.get(index, SKIP) for index in range(len(columns))]
+def _address_and_port(rows: _Rows) -> Row | None:
+    is_one_for_each = len(rows.firsts) == len(rows.all) > 1 and rows.firsts.isdisjoint(rows.seconds)
+    for row in rows.all:
+        first, second, *rest = row.cells
+        if rest and is_port(rest[0]) and is_host(second) and (is_one_for_each or not is_host(first)):
+            return row
+        if is_port(second) and is_host(first):
+            return row
+    return None
 
 
-def _is_keyword(cell: str) -> bool:
-    return _COMMAND.fullmatch(cell) is not None or cell.casefold() in _ROW_TYPES
+def _ports_beside_costs(rows: _Rows) -> Row | None:
+    """Two whole numbers are hardly a cost and a delay in seconds, if one of them is in the thousands."""
+    if rows.widths != {4}:
+        return None
+    are_whole = all(is_count(cell) for row in rows.all for cell in row.cells[2:])
+    are_delays = all(row.cells[3].startswith("0") for row in rows.all)
+    third_is_port = are_whole or (looks_like_ports(rows.all, 2) and not are_delays)
+    return rows.first_if(_are_ports(rows.all, 3) or (third_is_port and _are_ports(rows.all, 2)))
 
 
-def _refuse_keywords(rows: list[Row]) -> None:
-    for index in (0, 1):
-        cells = {row.cells[index] for row in rows}
-        other_ends = {row.cells[1 - index] for row in rows}
-        commands = set(filter(_COMMAND.fullmatch, cells)) - other_ends
-        if commands and (commands == cells or not any(map(is_word, other_ends))):
-            keywords = commands
-        elif index == 0 and _are_row_types(cells, other_ends, rows):
-            keywords = cells
-        else:
-            continue
-        first = next(row for row in rows if row.cells[index] in keywords)
-        raise DvtuiError(
-            f"{excerpt(first.cells[index])} looks like a keyword in a list of commands or events, not a node",
-            columns_hint(rows) if _likely_columns(rows) else _KEEP_LINKS_HINT,
-            line=first.line,
-        )
+def _node_for_cost(rows: _Rows) -> Row | None:
+    for row in rows.all if max(rows.widths) == 3 else ():
+        cost = row.cells[-1]
+        is_text = len(row.cells) == 3 and cost[:1].isalnum() and not is_numeric(cost)
+        if is_text and cost in rows.names and cost.casefold() not in INFINITY_WORDS:
+            return row
+    return None
 
 
-def _are_row_types(first_cells: set[str], second_cells: set[str], rows: list[Row]) -> bool:
-    """Return whether every row starts with its type, as in `edge 1 2`. A star around `a` does not."""
-    if len(rows) < 2 or not all(map(_is_keyword, first_cells)) or first_cells & second_cells:
-        return False
-    if any(len(row.cells) > 3 and not is_numeric(row.cells[2]) for row in rows):
-        return True
-    names_recur = any(cell in second_cells for row in rows for cell in row.cells[2:3])
-    return names_recur or (len(second_cells) < len(rows) and all(map(is_numeric, second_cells)))
+def _link_numbers(rows: _Rows) -> Row | None:
+    if rows.widths != {4} or len(rows.firsts) < len(rows.all):
+        return None
+    if rows.header and _LINK_NUMBER_HEADING.fullmatch(rows.header.cells[0]):
+        return rows.first
+    numbers = [row.cells[0] for row in rows.all]
+    is_counting = all(map(is_count, numbers)) and all(int(b) == int(a) + 1 for a, b in pairwise(numbers))
+    thirds = {row.cells[2] for row in rows.all}
+    has_self_loop = any(row.cells[0] == row.cells[1] for row in rows.all)
+    ends_at_no_node = numbers[-1] not in rows.seconds | thirds and not thirds.isdisjoint(rows.seconds)
+    return rows.first_if(len(numbers) > 2 and is_counting and (has_self_loop or ends_at_no_node))
 
 
-def _refuse_addresses(rows: list[Row]) -> None:
-    for row in rows:
-        cells = row.cells
-        is_server = len(cells) > 2 and is_port(cells[2]) and is_host(cells[1]) and not is_host(cells[0])
-        if is_server or (is_port(cells[1]) and is_host(cells[0])):
-            raise DvtuiError(
-                f"{excerpt(row.text)} looks like a server's address and port, not a link",
-                f"If each node has a file, open the folder. {IF_LINKS_HINT}",
-                line=row.line,
-            )
+def _other_header(rows: _Rows) -> Row | None:
+    if rows.header is None:
+        return None
+    first, *others = (cell.casefold() for cell in rows.header.cells)
+    is_coordinates = others == ["x", "y"] and is_word(first)
+    return (
+        rows.header if is_coordinates or any(map(_NOT_NODE_HEADING.fullmatch, (first, others[0]))) else None
+    )
 
 
-def _refuse_ports(rows: list[Row]) -> None:
-    for index in (2, 3):
-        # Two whole numbers are hardly a cost and a delay in seconds, if one of them is in the thousands.
-        is_beside_count = all(
-            len(row.cells) == 4 and is_port(row.cells[index]) and all(map(is_count, row.cells[2:]))
-            for row in rows
-        )
-        if is_beside_count or looks_like_ports(rows, index):
-            raise DvtuiError(
-                f"column {index + 1} looks like port numbers, such as {rows[0].cells[index]}, "
-                f"not {'costs' if index == 2 else 'delays'}",
-                columns_hint(rows),
-                line=rows[0].line,
-            )
+def _name_and_numbers(rows: _Rows) -> Row | None:
+    data = [row for row in rows.all if row.cells[-1].casefold() not in ("cost", "weight", "metric")]
+    if not data or not all(is_numeric(row.cells[1]) and not is_numeric(row.cells[0]) for row in data):
+        return None
+    return data[0] if rows.widths == {2} or len(rows.firsts) == len(rows.all) > 1 else None
 
 
-def _refuse_names_as_costs(rows: list[Row]) -> None:
-    with_text = [row for row in rows if len(row.cells) == 3 and not is_numeric(row.cells[2])]
-    names = {name for row in rows for name in row.cells[:2]} if with_text else set()
-    for row in with_text:
-        if (
-            row.cells[2] in names
-            and row.cells[2][:1].isalnum()
-            and row.cells[2].casefold() not in INFINITY_WORDS
-        ):
-            hint = "If it lists a node's neighbours, put a colon after the node on every line, as in A: B C"
-            if is_numeric(row.cells[0]) != is_numeric(row.cells[1]):
-                columns = "cost,from,to" if is_numeric(row.cells[0]) else "from,cost,to"
-                hint = f"Name the columns, probably as --columns {columns}"
-            cause = f"{excerpt(row.text)} has a node where a link has its cost"
-            raise DvtuiError(cause, hint, line=row.line)
+def _numbered_neighbours(rows: _Rows) -> Row | None:
+    """Below a node's own number or a count, rows of `neighbour cost` that would be links all over."""
+    if rows.widths != {2} or len(rows.counts) != 1 or not all(map(is_count, rows.names)):
+        return None
+    (count,) = rows.counts
+    are_numbered_in_turn = max(map(int, rows.names)) <= max(count, len(rows.names))
+    are_too_few_to_connect = len(rows.all) < len(rows.names) - 1
+    is_miscounted = count not in (len(rows.names), len(rows.all))
+    is_list = len(rows.firsts) == len(rows.all) and not are_numbered_in_turn
+    return rows.first_if(is_list and (are_too_few_to_connect or is_miscounted))
 
 
-def _refuse_rows_of_one_name(rows: list[Row]) -> None:
-    first_cells = {row.cells[0] for row in rows}
-    data = [row for row in rows if row.cells[-1].casefold() not in ("cost", "weight", "metric")]
-    if data and all(is_numeric(row.cells[1]) and not is_numeric(row.cells[0]) for row in data):
-        if all(len(row.cells) == 2 for row in data):
-            cause = "each row has one name and a number, where a link needs two names"
-        elif len(first_cells) == len(rows) > 1:
-            cause = "each row has one name and then numbers, like coordinates or one node's neighbours"
-        else:
-            return
-        raise DvtuiError(
-            cause, f"If each node has a file, open the folder. {IF_LINKS_HINT}", line=data[0].line
-        )
-    is_two_sided = all(len(row.cells) == 2 and row.cells[1] not in first_cells for row in rows)
-    may_have_costs = all(_ends_in_number(row.cells[1]) and not _ends_in_number(row.cells[0]) for row in rows)
-    if is_two_sided and may_have_costs and (len(rows) > 1 or " " not in rows[0].cells[1]):
-        raise DvtuiError(
-            f"{excerpt(rows[0].cells[1])} could be a name, or a name and a cost",
-            IF_LINKS_HINT,
-            line=rows[0].line,
-        )
+def _name_or_cost(rows: _Rows) -> Row | None:
+    if (
+        rows.widths != {2}
+        or rows.firsts & rows.seconds
+        or (len(rows.all) == 1 and " " in rows.first.cells[1])
+    ):
+        return None
+    return rows.first_if(
+        all(map(_ends_in_number, rows.seconds)) and not any(map(_ends_in_number, rows.firsts))
+    )
 
 
 def _ends_in_number(cell: str) -> bool:
@@ -214,15 +193,224 @@ def _ends_in_number(cell: str) -> bool:
     return bool(rest) and is_numeric(last) and not is_address_with_port and not is_host(cell)
 
 
-def _refuse_counts_as_link(rows: list[Row]) -> None:
-    first, *rest = rows
-    if len(first.cells) != 3 or first.cells[1] != str(len(rest)):
-        return
-    names = {name for row in rest for name in row.cells[:2]}
-    has_more_links_than_nodes = len(rest) > len(names) > 2
-    if first.cells[0] == str(len(names)) and has_more_links_than_nodes and first.cells[1] not in names:
-        raise DvtuiError(
-            f"{excerpt(first.text)} looks like the counts of nodes and links and one more number, not a link",
-            f"Remove the third number. {IF_LINKS_HINT}",
-            line=first.line,
+def _node_table(rows: _Rows) -> Row | None:
+    """The first or the last rows give each node a value of another kind, and the others link those nodes."""
+    for table in rows.node_tables:
+        names = {row.cells[0] for row in table}
+        values = [row.cells[1] for row in table]
+        if len(names.intersection(values)) > len(table) / 4:
+            continue
+        has_links = len(table) < len(rows.all)
+        are_numbered = all(map(is_count, names)) and max(map(int, names)) <= len(names)
+        is_counted = has_links and rows.counts[:1] == [len(table)]
+        are_labels = has_links and are_numbered and not any(map(is_numeric, values))
+        are_addresses = has_links and all(map(is_host, values)) and not any(map(is_host, names))
+        has_no_costs = has_links and all(len(row.cells) == 2 for row in table) and len(rows.widths) > 1
+        may_be_coordinates = (
+            are_numbered
+            or not all(map(is_count, names))
+            or (not has_links and len(set(values)) == len(values))
         )
+        if is_counted or are_labels or are_addresses or has_no_costs:
+            return table[0]
+        if may_be_coordinates and _are_scattered(values, names):
+            return table[0]
+    return None
+
+
+def _leading_node_table(rows: list[Row]) -> list[Row]:
+    """Return the first rows, if each starts with a new name and the later rows use only those names."""
+    by_name: dict[str, Row] = {}
+    for row in rows:
+        if by_name.setdefault(row.cells[0], row) is not row:
+            break
+    are_all_names = all(name in by_name for row in rows[len(by_name) :] for name in row.cells[:2])
+    return list(by_name.values()) if len(by_name) > 1 and are_all_names else []
+
+
+def _are_scattered(values: list[str], names: set[str]) -> bool:
+    """Return whether numbers are like coordinates, and not like the numbers of further nodes."""
+    if not all(map(is_numeric, values)):
+        return False
+    if not all(map(is_count, values)):
+        return not any("." in name for name in names)
+    steps = {b - a for a, b in pairwise(sorted(set(map(int, values))))}
+    return len(steps) > 1 and max(map(int, values)) > 6 * len(values)
+
+
+def _three_counts(rows: _Rows) -> Row | None:
+    first, *rest = rows.all
+    if len(first.cells) != 3 or first.cells[1] != str(len(rest)):
+        return None
+    names = ends_in(rest)
+    has_more_links_than_nodes = len(rest) > len(names) > 2
+    is_counts = first.cells[0] == str(len(names)) and first.cells[1] not in names
+    return rows.first_if(is_counts and has_more_links_than_nodes)
+
+
+def _lone_first_link(rows: _Rows) -> Row | None:
+    """The first row starts with a word, and meets no other."""
+    first, second, *_ = rows.first.cells
+    if len(rows.all) < 2 or not is_word(first):
+        return None
+    names = ends_in(rows.all[1:])
+    return rows.first_if(first not in names and (second not in names or all(map(is_numeric, names))))
+
+
+def _title(rows: _Rows) -> Row | None:
+    is_title = has_title_word(rows.first.text) or rows.first.cells[0].casefold() in _DOUBTFUL_WORDS
+    return _lone_first_link(rows) if is_title else None
+
+
+def _cost_for_node(rows: _Rows) -> Row | None:
+    return rows.first_with({name for name in rows.names if name.casefold() in _COST_WORDS})
+
+
+def _code(rows: _Rows) -> Row | None:
+    return rows.first_with(set(filter(_CALL.match, rows.names)) if rows.widths == {2} else set())
+
+
+def _stray_punctuation(rows: _Rows) -> Row | None:
+    """A name is another with a mark beside it, or the mark is in most rows, and so is the file's syntax."""
+    marks = {
+        name: {name[0], name[-1]}.intersection(_PUNCTUATION)
+        for name in filter(has_stray_punctuation, rows.names)
+    }
+    if not marks:
+        return None
+    uses = Counter(
+        mark for row in rows.all for mark in set().union(*(marks.get(n, ()) for n in row.cells[:2]))
+    )
+    common = {mark for mark, count in uses.items() if count > max(1, len(rows.all) / 2)}
+    return rows.first_with(
+        {name for name in marks if marks[name] & common or name.strip(_PUNCTUATION) in rows.names}
+    )
+
+
+def _joined_cells(rows: _Rows) -> Row | None:
+    for row in rows.all:
+        if len(row.cells) == 2:
+            for name, other_end in (row.cells, row.cells[::-1]):
+                is_long_name = " " in name and is_word(name.partition(" ")[0])  # Router 1
+                if not is_long_name and is_two_cells(name, other_end, rows.names):
+                    return row
+    return None
+
+
+def _ports_for_costs(rows: _Rows) -> Row | None:
+    return rows.first_if(looks_like_ports(rows.all, 2))
+
+
+def _whole_delays(rows: _Rows) -> Row | None:
+    return rows.first_if(rows.widths == {4} and all(is_count(row.cells[3]) for row in rows.all))
+
+
+def _short_node_table(rows: _Rows) -> Row | None:
+    for table in rows.node_tables:
+        values = {row.cells[1] for row in table if is_numeric(row.cells[1]) and not is_numeric(row.cells[0])}
+        if len(values) == len(table):
+            return table[0]
+    return None
+
+
+def _links_that_never_meet(rows: _Rows) -> Row | None:
+    return rows.first_if(len(rows.names) == 2 * len(rows.all) > 2 and all(map(is_numeric, rows.seconds)))
+
+
+class Lookalike(NamedTuple):
+    """A test, what the row that it finds looks like, an example, and what the user can do."""
+
+    find: Callable[[_Rows], Row | None]
+    likeness: str
+    example: str
+    hint: str = _KEEP_LINKS
+
+
+REFUSED = (
+    Lookalike(_command, "a command or an event, with a keyword", "0 UP 1 2\n9 DOWN 1 2"),
+    Lookalike(_row_types, "a row that starts with a keyword", "e 1 2\ne 2 3\ne 3 1"),
+    Lookalike(_address_and_port, "a server's address and port", "A 192.0.2.1 5001", _OPEN_FOLDER),
+    Lookalike(_ports_beside_costs, "a link with a port number beside its cost", "A B 4 5001\nB C 2 7002"),
+    Lookalike(_node_for_cost, "a link with a node where its cost should be", "A B C\nB C D", _MARK_NODE),
+    Lookalike(_link_numbers, "a link with its number before it", "1 1 2 4\n2 1 3 9\n3 2 3 3"),
+    Lookalike(_other_header, "the header of another kind of table", "id x y\n1 2 3\n2 3 1"),
+    Lookalike(
+        _name_and_numbers, "one name and numbers: coordinates, or a neighbour", "B 3\nC 4", _OPEN_FOLDER
+    ),
+    Lookalike(_numbered_neighbours, "a neighbour and its cost", "2\n1,4\n3,3\n4,12", _OPEN_FOLDER),
+    Lookalike(_name_or_cost, "a name, and a name with a cost", "Hub,Router 1\nHub,Router 2", _ADD_HEADER),
+    Lookalike(_node_table, "part of a table of nodes", "1 565 575\n2 25 185\n3 345 750"),
+    Lookalike(_three_counts, "two counts and one more number", "3 4 1\n1 2 5\n2 3 5\n3 1 5\n1 3 5"),
+    Lookalike(
+        _title, "a title", "Lab 3\n1 2\n2 3", "If it is one, put # before it; else move it down a line."
+    ),
+    Lookalike(_cost_for_node, "a row of a cost matrix", "inf 6 1\n4 2 1\n6 4 1\n2 6 1"),
+    Lookalike(_code, "a piece of code", "join('a', 'b')\njoin('b', 'c')"),
+    Lookalike(_stray_punctuation, "a link with stray punctuation in a name", "A; B 3\nB; C 4\nC A 1"),
+    Lookalike(_joined_cells, "a link in which two cells ran together", "A B:3\nB C"),
+)
+DOUBTED = (
+    Lookalike(_lone_first_link, "a title", "Hub Core 3\nA B 1", "if it is a title, put # before it"),
+    Lookalike(
+        _ports_for_costs, "two nodes and a port number", "A B 5001\nB C 5002", "if so, use --cost hops"
+    ),
+    Lookalike(_whole_delays, "a row with other columns", "1 2 4 10\n1 3 2 10", "--columns can name them"),
+    Lookalike(_short_node_table, "a node's coordinates", "A 1 5\nB 2 3\nA B 1", "if so, remove those rows"),
+    Lookalike(_links_that_never_meet, "a neighbour and a cost", "4101 4\n4102 11", "if so, open its folder"),
+)
+
+
+def check_lookalikes(preamble: list[Row], body: list[Row]) -> list[str]:
+    """Raise if the rows can hardly be links. Else return the doubts about them."""
+    links = [row for row in body if len(row.cells) > 1]
+    if not links:
+        return []
+    rows = _Rows(preamble, links)
+    for find, likeness, _, hint in REFUSED:
+        if row := find(rows):
+            raise MismatchError(
+                f"{row.quoted} looks like {likeness}", columns_hint(links) or hint, line=row.line
+            )
+    return [
+        f"Took line {row.line}, {row.quoted}, as a link, but it could be {likeness}; {hint}."
+        for find, likeness, _, hint in DOUBTED
+        if (row := find(rows))
+    ]
+
+
+def looks_like_ports(rows: list[Row], index: int) -> bool:
+    """Return whether a column holds port numbers: close together, or one for each node."""
+    if not _are_ports(rows, index):
+        return False
+    ports = {int(row.cells[index]) for row in rows}
+    are_close = 0 < max(ports) - min(ports) <= min(4 * len(rows), _PORT_SPAN)
+    for column in range(index):
+        nodes = {row.cells[column] for row in rows}
+        pairs = {(row.cells[column], row.cells[index]) for row in rows}
+        if 1 < len(nodes) == len(ports) == len(pairs) <= len(rows) - 2:
+            return True
+    return are_close
+
+
+def _are_ports(rows: list[Row], index: int) -> bool:
+    return all(index < len(row.cells) and is_port(row.cells[index]) for row in rows)
+
+
+def columns_hint(rows: list[Row]) -> str:
+    """Return the value for `--columns`, if only names and a cost remain besides a keyword and ports."""
+    if len({len(row.cells) for row in rows}) > 1:
+        return ""
+    columns = [set(cells) for cells in zip(*(row.cells for row in rows), strict=True)]
+    used = [index for index, cells in enumerate(columns) if not all(map(is_port, cells))]
+    for index, cells in enumerate(columns[:2]):
+        is_keyword = len(cells) == 1 and len(rows) > 1 and min(cells).casefold() in _LINK_KEYWORDS
+        if is_keyword and len(columns[0]) == 1:  # Events at different times are no one network.
+            used = [later for later in used if later > index]
+    costs = [index for index in used if all(map(is_numeric, columns[index]))][-1:] if len(used) == 3 else []
+    ends = [index for index in used if index not in costs]
+    names = dict(zip([*ends, *costs], ("from", "to", "cost"), strict=False))
+    named = [names.get(index, SKIP) for index in range(len(columns))]
+    is_as_read = named == ["from", "to", "cost"][: len(named)]
+    if len(ends) != 2 or is_as_read or columns[ends[0]].isdisjoint(columns[ends[1]]):
+        return ""
+    return f"Name the columns, probably as --columns {','.join(named)}"

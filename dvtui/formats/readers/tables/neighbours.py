@@ -9,13 +9,9 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from dvtui.formats.drafts.draft import Draft, Edge
-from dvtui.formats.readers.tables.headings import has_title_word
-from dvtui.formats.readers.tables.preamble import is_count_row, read_preamble
+from dvtui.formats.readers.tables.preamble import has_title_word, is_count_row, read_preamble
 from dvtui.formats.text.cells import is_no_value, is_numeric, is_word, name_shape
-from dvtui.formats.text.punctuation import Line, is_rule
-from dvtui.formats.text.rows import Row, content_lines
-from dvtui.model.errors import DvtuiError
-from dvtui.model.words import excerpt
+from dvtui.formats.text.rows import Line, MismatchError, Row, Table
 
 _WHOLE_TOKENS = r""""[^"]*"|'[^']*'|[0-9]{1,3}(?:\.[0-9]{1,3}){3}:[0-9]{4,5}"""
 _PUNCTUATION = r"""\s,;:=|()\[\]{}<>→"'"""
@@ -27,9 +23,10 @@ _TOKEN_PATTERNS = (
 _HOST_AND_PORT = re.compile(r"(?<!\S)([^\s,]*[^\s,0-9][^\s,]*),([0-9]{4,5})(?=,[0-9.]+(?!\S)|(?!\S))")
 _NODE_WORD = re.compile(r"\s*(node|router|vertex)\s+(?=\w+\s*(:|->|→))", re.IGNORECASE)
 _HEAD_MARK = re.compile("[:|>→=]")
-_HINT = "Write a node, and then each neighbour with its cost, such as: A: B 3, C 4."
+_TITLE = "each node's neighbours"
+_HINT = "Write a node and then its neighbours, like A: B 3, C 4."
 _MAX_PREAMBLE = 5
-_SAMPLE_CHARACTERS = 20_000
+_SAMPLE_LINES = 1_000
 
 
 @dataclass(frozen=True)
@@ -37,6 +34,7 @@ class _Entry:
     """A line's names and numbers, and the punctuation after each of them."""
 
     line: int
+    source: str
     tokens: list[str]
     separators: list[str]
 
@@ -47,7 +45,8 @@ class _Entry:
     @property
     def is_marked(self) -> bool:
         """Whether a colon, a bar or an arrow sets the node apart from its neighbours."""
-        return _HEAD_MARK.search(self.separators[0]) is not None
+        first, *others = self.separators
+        return _HEAD_MARK.search(first) is not None and others[:1] != [first]  # Not `A | B | 3`.
 
     @property
     def has_pairs(self) -> bool:
@@ -61,57 +60,76 @@ class _Entry:
         return len(self.tokens) > 3 and len(within) == 1 and self.separators[2] not in within
 
     def as_row(self) -> Row:
-        return Row(self.line, self.tokens, len(self.tokens))
+        return Row(self.line, self.tokens, len(self.tokens), self.source)
 
 
-@dataclass(frozen=True)
-class NeighbourList:
-    """The lines of a file that was recognised as a neighbour list."""
-
-    preamble: list[_Entry]
-    entries: list[_Entry]
-    has_costs: bool
-
-
-def find_neighbour_list(text: str) -> NeighbourList | None:
-    """Return the text as a neighbour list, if it is one and cannot be taken for an edge list."""
-    if len(text) > _SAMPLE_CHARACTERS:
-        sample = _entries(content_lines(text[:_SAMPLE_CHARACTERS]), _TOKEN_PATTERNS[0])
-        if all(len(entry.tokens) <= 4 for entry in sample) and not _are_distinct([e.node for e in sample]):
-            return None
-    lines = _with_ports_in_names([line for line in content_lines(text) if not is_rule(line.text)])
-    lines = _without_node_word(lines)
-    for pattern in _TOKEN_PATTERNS:
-        entries = _without_degrees(_join_blocks(_entries(lines, pattern)))
-        start = _first_entry(entries)
-        entries[start:] = _with_costs_last(entries[start:])
-        if pattern is _TOKEN_PATTERNS[0] and _is_list_without_costs(entries[start:]):
-            return NeighbourList(entries[:start], entries[start:], has_costs=False)
-        if _is_list_with_costs(entries[start:]):
-            return NeighbourList(entries[:start], entries[start:], has_costs=True)
-    return None
-
-
-def read_neighbours(found: NeighbourList | None) -> Draft:
-    """Read what `find_neighbour_list` found."""
-    if found is None:
-        raise DvtuiError("the lines are not each a node and its neighbours", _HINT)
-    draft = Draft("each node's neighbours", is_free_text=True)
-    for entry in found.entries:
+def read_without_costs(table: Table) -> Draft:
+    """Read lines such as `A: B C`. Unless the format was named, the nodes must name each other."""
+    preamble, entries = _split(table, _TOKEN_PATTERNS[0])
+    nodes = {entry.node for entry in entries}
+    strangers = {name for entry in entries for name in entry.tokens[1:]} - nodes
+    may_be_costs = all(entry.has_pairs for entry in entries) or not all(map(str.isalpha, strangers))
+    if not (_is_list_without_costs(entries) or (table.format and not may_be_costs)):
+        raise _mismatch()
+    draft = Draft(_TITLE)
+    for entry in entries:
         draft.add_node(entry.node)
-        if not found.has_costs:
-            for neighbour in entry.tokens[1:]:
-                draft.add_edge(Edge(entry.node, neighbour, {}, entry.line))
-            continue
+        for neighbour in entry.tokens[1:]:
+            draft.add_edge(Edge(entry.node, neighbour, {}, entry.line))
+    read_preamble(draft, preamble, _HINT)
+    return draft
+
+
+def read_with_costs(table: Table, min_neighbours: int) -> Draft:
+    """Read lines such as `A: B 3, C 4`, of which one has at least `min_neighbours`.
+
+    Unless the format was named, they must be unlike the rows of an edge list.
+    """
+    for pattern in _TOKEN_PATTERNS:
+        preamble, entries = _split(table, pattern)
+        is_named = table.format == "neighbours" and all(entry.has_pairs for entry in entries)
+        has_enough = any(len(entry.tokens) > 2 * min_neighbours and entry.has_pairs for entry in entries)
+        if has_enough and (is_named or _is_list_with_costs(entries)):
+            break
+    else:
+        raise _mismatch()
+    draft = Draft(_TITLE)
+    for entry in entries:
         if not entry.has_pairs:
-            text = excerpt(entry.as_row().text)
-            raise DvtuiError(f"cannot read {text} as a node and its neighbours", _HINT, line=entry.line)
+            text = entry.as_row().quoted
+            error = MismatchError(f"cannot read {text} as a node and its neighbours", _HINT, line=entry.line)
+            error.is_final = min_neighbours > 1
+            raise error
+        draft.add_node(entry.node)
         for neighbour, cost in zip(entry.tokens[1::2], entry.tokens[2::2], strict=True):
             draft.add_node(neighbour)
             if not is_no_value(cost) and not (neighbour == entry.node and cost == "0"):
                 draft.add_edge(Edge(entry.node, neighbour, {"cost": cost}, entry.line))
-    read_preamble(draft, [entry.as_row() for entry in found.preamble], _HINT)
+    read_preamble(draft, preamble, _HINT)
     return draft
+
+
+def has_neighbours(table: Table) -> bool:
+    """Return whether the lines are each a node and its neighbours."""
+    lists = [_split(table, pattern)[1] for pattern in _TOKEN_PATTERNS]
+    return _is_list_without_costs(lists[0]) or any(map(_is_list_with_costs, lists))
+
+
+def _mismatch() -> MismatchError:
+    return MismatchError("the lines are not each a node and its neighbours", _HINT)
+
+
+def _split(table: Table, pattern: re.Pattern[str]) -> tuple[list[Row], list[_Entry]]:
+    """Return the counts and titles, and an entry for each node, with any cost after its neighbour."""
+    if len(table.lines) > _SAMPLE_LINES and table.format != "neighbours":
+        sample = _entries(table.lines[:_SAMPLE_LINES], pattern)
+        are_links = all(len(entry.tokens) <= 4 for entry in sample)
+        if are_links and not _are_distinct([entry.node for entry in sample]):  # No need to split it all.
+            return [], []
+    lines = _without_node_word(_with_ports_in_names(table.lines))
+    entries = _without_degrees(_join_blocks(_entries(lines, pattern)))
+    start = _first_entry(entries)
+    return [entry.as_row() for entry in entries[:start]], _with_costs_last(entries[start:])
 
 
 def _is_cost(token: str) -> bool:
@@ -127,7 +145,7 @@ def _entries(lines: list[Line], pattern: re.Pattern[str]) -> list[_Entry]:
     for number, text in lines:
         if tokens := [token.strip("\"'") for token in pattern.findall(text)]:
             separators = [re.sub(r"\s+", " ", gap) for gap in pattern.split(text)[1:]]
-            entries.append(_Entry(number, tokens, separators))
+            entries.append(_Entry(number, text, tokens, separators))
     if entries and [token.casefold() for token in entries[-1].tokens] in (["end"], ["eof"]):
         entries.pop()
     return entries
@@ -164,7 +182,7 @@ def _join_blocks(entries: list[_Entry]) -> list[_Entry]:
     joined: list[_Entry] = []
     for entry in entries:
         if len(entry.tokens) == 1:
-            joined.append(_Entry(entry.line, [entry.node], [":"]))
+            joined.append(_Entry(entry.line, entry.source, [entry.node], [":"]))
         else:
             joined[-1].tokens.extend(entry.tokens)
             joined[-1].separators.extend([" ", ","])
@@ -174,7 +192,7 @@ def _join_blocks(entries: list[_Entry]) -> list[_Entry]:
 def _without_degrees(entries: list[_Entry]) -> list[_Entry]:
     """Remove the number of neighbours, if every line has it after the node: `A 2 B 3 C 4`."""
     lines = [entry for entry in entries if not is_count_row(entry.as_row()) or entry.tokens[1:] == ["0"]]
-    if not all(entry.tokens[1:2] == [str(len(entry.tokens) // 2 - 1)] for entry in lines):
+    if not all(entry.tokens[1:2] == [f"{len(entry.tokens) / 2 - 1:g}"] for entry in lines):
         return entries
     if not any(len(entry.tokens) > 4 for entry in lines):
         return entries
@@ -220,6 +238,14 @@ def _is_count_or_title(entry: _Entry, below: list[_Entry]) -> bool:
         has_other_line = any(other.node == entry.node for other in below)
         return len(row.cells) == 1 or has_other_line or all(other.has_pairs for other in below)
     names = {other.node for other in below} | {name for other in below for name in other.tokens[1::2]}
+    if (
+        below
+        and has_title_word(row.text)
+        and not entry.is_marked
+        and not entry.has_pairs
+        and entry.tokens[1] not in names
+    ):
+        return True
     if not below or entry.node in names:
         return False
     if len(row.cells) == 1:
