@@ -13,6 +13,7 @@ from dvtui.formats.bundled import FIRST_LESSON
 from dvtui.formats.files import expanded
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import FileOrigin, Scenario
+from dvtui.tui.workspace import Source
 
 _YAML_SUFFIXES = (".yaml", ".yml")
 
@@ -31,21 +32,31 @@ def command(
     NETWORK is a file, the name of a bundled topology, or a new .yaml file to start.
     """
     flags = replace(flags, lists_settings=False)
-    scenario = _open(network, flags)
+    source = Source(
+        network or FIRST_LESSON,
+        flags.input_format,
+        flags.columns,
+        flags.changes,
+        flags.apply_settings,
+        flags.textbook,
+        flags.link_patterns,
+        flags.cost,
+    )
+    refusal = None
+    try:
+        scenario = _open(network, flags)
+    except DvtuiError as error:
+        if not (can_ask() and sys.stdout.isatty() and source.may_be_misread(error)):
+            raise
+        scenario, refusal = flags.apply_settings(Scenario()), error
     flags.warn_of_overruled(scenario.settings)
-    name = network or FIRST_LESSON
     gc.disable()  # Start-up makes many objects and no garbage, and collecting would slow it by a tenth.
     from dvtui.tui.app import Dvtui
     from dvtui.tui.terminal import check_terminal, wants_ascii
-    from dvtui.tui.workspace import Source
 
     check_terminal()
     app = Dvtui(
-        scenario,
-        Source(name, flags.input_format, flags.columns, flags.changes, flags.apply_settings, flags.textbook),
-        ascii_only=ascii_only or wants_ascii(),
-        light=light,
-        router=router,
+        scenario, source, ascii_only=ascii_only or wants_ascii(), light=light, router=router, refusal=refusal
     )
     gc.freeze()
     gc.enable()

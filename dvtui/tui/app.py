@@ -9,7 +9,7 @@ from textual.dom import DOMNode
 from textual.screen import Screen
 
 from dvtui.model.errors import DvtuiError
-from dvtui.model.scenario import Scenario
+from dvtui.model.scenario import Scenario, file_origin
 from dvtui.tui.keys import LAYOUT_KEYS, SCREEN_KEYS
 from dvtui.tui.lines import ASCII_ONLY
 from dvtui.tui.screens.main import MainScreen
@@ -24,6 +24,7 @@ class Dvtui(TerminalApp):
     Args:
         source: The scenario's file or bundled name, alone or with the flags that it was read with.
         router: The user's own router, as FILE[:CLASS].
+        refusal: Why the source could not be read, if the app starts empty so that the user can describe it.
     """
 
     CSS_PATH = "app.tcss"
@@ -37,13 +38,16 @@ class Dvtui(TerminalApp):
         ascii_only: bool = False,
         light: bool = False,
         router: str | None = None,
+        refusal: DvtuiError | None = None,
     ) -> None:
         super().__init__(ascii_only=ascii_only)
         ASCII_ONLY.set(ascii_only)
         self.animation_level = "none"
         if isinstance(source, str):
             source = Source(source)
-        self.main_screen = MainScreen(scenario, source, router)
+        self._source = source
+        self._problem = refusal or " ".join(file_origin(scenario).doubts)
+        self.main_screen = MainScreen(scenario, Source("") if refusal else source, router)
         if light:
             self.theme = "textual-light"
 
@@ -57,9 +61,12 @@ class Dvtui(TerminalApp):
         return self.main_screen
 
     async def on_mount(self) -> None:
-        """Introduce the file, and offer any work that was cut off."""
-        await self.main_screen.files.introduce()
-        await self.main_screen.files.offer_recovery()
+        """Introduce the file. Ask how to read it if that is in doubt, or else offer work that was cut off."""
+        files = self.main_screen.files
+        await files.introduce()
+        await (
+            files.ask_how_to_read(self._source, self._problem) if self._problem else files.offer_recovery()
+        )
 
     def on_unmount(self) -> None:
         """Remove the recovery file, unless `rescue` has kept it."""

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import fields
+from typing import NamedTuple
 
 from dvtui.formats.loading import parse_pasted
 from dvtui.model import actions
@@ -15,12 +16,20 @@ from dvtui.model.language import parse_action, split_words
 from dvtui.model.names import lookup
 from dvtui.model.network import Link, Network
 from dvtui.model.numbers import is_infinity, is_number, parse_number
+from dvtui.model.scenario import file_origin
 from dvtui.model.words import excerpt, join_words, plural
 
 _NO_NEXT_HOP = ("-", "–", "direct", "connected")
 
 
-def read_paste(text: str, network: Network) -> list[Action]:
+class Pasted(NamedTuple):
+    """The edits in a pasted text, and what was assumed or dropped in reading it."""
+
+    edits: list[Action]
+    notes: Sequence[str] = ()
+
+
+def read_paste(text: str, network: Network) -> Pasted:
     """Read an edge list, a matrix, or edits with one on each line. An error names the bad line."""
     lines = {
         number: line.strip()
@@ -31,7 +40,7 @@ def read_paste(text: str, network: Network) -> list[Action]:
         raise DvtuiError("the pasted text is empty", "Paste links, one on each line, such as: A B 2")
     try:
         if _is_edit(next(iter(lines.values()))):
-            return _read_edits(lines, network)
+            return Pasted(_read_edits(lines, network))
         return _read_network(text, network)
     except DvtuiError as error:
         error.file = "Nothing was added. The pasted text"
@@ -58,7 +67,7 @@ def _read_edits(lines: dict[int, str], network: Network) -> list[Action]:
     return edits
 
 
-def _read_network(text: str, network: Network) -> list[Action]:
+def _read_network(text: str, network: Network) -> Pasted:
     scenario = parse_pasted(text)
     pasted = scenario.network
     given_names = {destination for _, destination in network.given} - network.nodes.keys()
@@ -79,7 +88,8 @@ def _read_network(text: str, network: Network) -> list[Action]:
     ]
     if not edits:
         raise DvtuiError("it has no links", "Paste one on each line, such as: A B 2")
-    return edits
+    is_foreign = file_origin(scenario).format != "yaml"  # Then the first assumption only sums up the reading.
+    return Pasted(edits, scenario.assumptions[1:] if is_foreign else scenario.assumptions)
 
 
 def _link_edit(link: Link) -> actions.Link:
@@ -114,8 +124,8 @@ def read_typed_links(text: str, network: Network) -> list[Action]:
         parts = [part for part in text.split(separator) if part.strip()]
         if len(parts) > 1 and all(len(re.findall(r"\w+", part)) > 1 for part in parts):
             with suppress(DvtuiError):
-                return read_paste("\n".join(parts), network)
-    return read_paste(text, network)
+                return read_paste("\n".join(parts), network).edits
+    return read_paste(text, network).edits
 
 
 def read_links_with_costs(text: str, network: Network) -> list[Action]:

@@ -44,15 +44,34 @@ class Source:
     changes: str | None = None
     apply_settings: Callable[[Scenario], Scenario] = lambda scenario: scenario
     textbook: Textbook | None = None
+    patterns: tuple[str, ...] = ()
+    cost: str = "auto"
 
-    def load(self, cost: str = "auto") -> Scenario:
-        """Read the scenario, with link costs as `--cost` chooses them."""
-        scenario = load(self.name, format=self.format, cost=cost, changes=self.changes, columns=self.columns)
+    def load(self) -> Scenario:
+        """Read the scenario."""
+        scenario = load(
+            self.name,
+            format=self.format,
+            cost=self.cost,
+            changes=self.changes,
+            columns=self.columns,
+            pattern=self.patterns,
+        )
         return self.apply_settings(scenario)
 
     def cost_choices(self) -> tuple[str, ...]:
         """Return the values of `cost` that work for this source."""
-        return cost_choices(self.name, format=self.format, columns=self.columns)
+        return cost_choices(self.name, format=self.format, columns=self.columns, pattern=self.patterns)
+
+    def may_be_misread(self, error: DvtuiError) -> bool:
+        """Return whether a pattern could cure the error: it is in a foreign text whose layout was guessed."""
+        from dvtui.formats.preview import Preview
+
+        is_about_flag = self.cost != "auto" and error.line is None
+        is_about_changes = self.changes is not None and error.file == self.changes
+        if self.format or self.columns or self.patterns or is_about_flag or is_about_changes:
+            return False
+        return bool(Preview(self.name).lines)
 
 
 class Item(NamedTuple):

@@ -54,7 +54,45 @@ class Files:
         if name == "-":
             raise DvtuiError("the app needs standard input for the keyboard", "Open a file.")
         source = Source(str(typed_path(name)))
-        await self._read_and_switch(lambda: self._screen.new_workspace(source.load(), source))
+
+        def read() -> Workspace | DvtuiError:
+            try:
+                return self._read(source)
+            except DvtuiError as error:
+                if source.may_be_misread(error):
+                    return error
+                raise
+
+        async def switch_or_ask(result: Workspace | DvtuiError) -> None:
+            if isinstance(result, DvtuiError):
+                await self.ask_how_to_read(source, result)
+            elif doubts := file_origin(result.session.scenario).doubts:
+                await self.ask_how_to_read(source, " ".join(doubts), result)
+            else:
+                await self._switch_when_safe(result)
+
+        await self._jobs.run("opening", read, switch_or_ask, essential=True)
+
+    async def ask_how_to_read(
+        self, source: Source, problem: DvtuiError | str, as_guessed: Workspace | None = None
+    ) -> None:
+        """Show a file that was refused, or read with a doubt, and open it as the user then says."""
+        from dvtui.formats.preview import Preview
+        from dvtui.tui.screens.dialogs.reading import ReadingDialog
+
+        async def open_with(patterns: tuple[str, ...]) -> None:
+            if patterns:
+                await self._read_and_switch(replace(source, patterns=patterns))
+            elif as_guessed:
+                await self._switch_when_safe(as_guessed)
+
+        if isinstance(problem, DvtuiError):  # It stays in sight if the user gives up.
+            self._screen.say(f"✗ {problem}", "bad")
+        await self._jobs.run(
+            "reading",
+            partial(Preview, source.name),
+            lambda preview: self._screen.ask(ReadingDialog(source.name, preview, problem), open_with),
+        )
 
     async def offer_costs(self) -> None:
         """Ask where the link costs should come from, and read the file again."""
@@ -67,9 +105,7 @@ class Files:
             )
 
         async def reopen(cost: str) -> None:
-            await self._read_and_switch(
-                lambda: self._screen.new_workspace(source.load(cost), source), "Reload"
-            )
+            await self._read_and_switch(replace(source, cost=cost), "Reload")
 
         await self._jobs.run(
             "reading", source.cost_choices, lambda costs: self._screen.ask(cost_menu(costs), reopen)
@@ -79,26 +115,24 @@ class Files:
         """Start an empty network, which will be saved under `name` if there is one."""
         workspace = self._screen.new_workspace(Scenario(), Source(name))
         workspace.document.file = typed_path(name) if name else None
-        await self._read_and_switch(lambda: workspace)
+        await self._jobs.run("opening", lambda: workspace, self._switch_when_safe, essential=True)
 
-    async def _read_and_switch(self, read: Callable[[], Workspace], verb: str = "Open") -> None:
-        """Read a workspace in a job. The current one stays until that has worked, and its work is safe."""
+    def _read(self, source: Source) -> Workspace:
+        workspace = self._screen.new_workspace(source.load(), source)
+        self._jobs.on_progress()  # The user may have cancelled meanwhile.
+        return workspace
 
-        def read_unless_cancelled() -> Workspace:
-            workspace = read()
-            self._jobs.on_progress()
-            return workspace
+    async def _read_and_switch(self, source: Source, verb: str = "Open") -> None:
+        """Read a workspace in a job. The current one stays until that has worked."""
+        switch = partial(self._switch_when_safe, verb=verb)
+        await self._jobs.run("opening", partial(self._read, source), switch, essential=True)
 
-        async def switch_when_safe(workspace: Workspace) -> None:
-            if self._workspace.unsaved:
-                switch = partial(
-                    self._jobs.run, "opening", lambda: workspace, self._switch_to, essential=True
-                )
-                await self._ask_about_unsaved(verb, switch)
-            else:  # At once, so that keys pressed in the meantime reach the new network.
-                await self._switch_to(workspace)
-
-        await self._jobs.run("opening", read_unless_cancelled, switch_when_safe, essential=True)
+    async def _switch_when_safe(self, workspace: Workspace, verb: str = "Open") -> None:
+        if self._workspace.unsaved:
+            switch = partial(self._jobs.run, "opening", lambda: workspace, self._switch_to, essential=True)
+            await self._ask_about_unsaved(verb, switch)
+        else:  # At once, so that keys pressed in the meantime reach the new network.
+            await self._switch_to(workspace)
 
     async def _switch_to(self, workspace: Workspace) -> None:
         """Show another workspace in place of the current one."""

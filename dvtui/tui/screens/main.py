@@ -543,11 +543,12 @@ class MainScreen(Screen[None], inherit_bindings=False):
 
         def add() -> tuple[Sequence[Action], str]:
             before = self.workspace.session.state.network
-            edits = read_paste(text, before)
+            edits, notes = read_paste(text, before)
             self.workspace.edit(edits)
+            summary = f"pasted {plural(len(edits), 'edit')}"
             if all(isinstance(edit, _ADDITIONS) for edit in edits):
-                return edits, describe_additions(before, self.workspace.session.state.network)
-            return edits, f"pasted {plural(len(edits), 'edit')}"
+                summary = describe_additions(before, self.workspace.session.state.network)
+            return edits, sentences(summary, *notes)
 
         def show(result: tuple[Sequence[Action], str]) -> None:
             edits, summary = result

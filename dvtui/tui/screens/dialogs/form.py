@@ -110,13 +110,17 @@ class Form(Dialog[Result]):
         """Move to a field, and show its hint."""
         self.set_focus(self.inputs[key])
         self._hinted_key = key
-        self.show_hint(self.fields[key].hint)
+        self.show_field_hint()
+
+    def show_field_hint(self) -> None:
+        """Show the hint of the field that the user has come to."""
+        self.show_hint(self.fields[self._hinted_key].hint)
 
     def on_descendant_focus(self) -> None:
         """Show the hint of the first field, or of one that was clicked."""
         if self.focused_key != self._hinted_key:
             self._hinted_key = self.focused_key
-            self.show_hint(self.fields[self.focused_key].hint)
+            self.show_field_hint()
 
     def action_next_field(self) -> None:
         """Move to the next field."""
