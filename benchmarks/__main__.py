@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from time import perf_counter
 
-from benchmarks import app, convergence, failures, memory, protocols, sweep
+from benchmarks import app, checking, convergence, failures, memory, protocols, sweep
 from benchmarks.inputs import Inputs
 from benchmarks.measurement import WrongResultError, describe_machine
 from benchmarks.rows import HEADING, Row
@@ -21,6 +21,7 @@ SUITES: dict[str, Callable[[Inputs], Iterator[Row]]] = {
     "failure": failures.reconvergence,
     "counting": failures.counting_to_infinity,
     "sweep": sweep.every_link,
+    "check": checking.own_output,
     "async": protocols.asynchronous,
     "router": protocols.own_router,
     "protocols": protocols.against_release,

@@ -36,6 +36,7 @@ _CONVENTIONS = ["horizon", "schedule", "on_change", "ties", "memory", "start"]
 SettingChanges = Mapping[str, Value]
 
 _MAX_MISSING_NAMED = 6
+_MAX_ENTRIES_ASKED_SINGLY = 20
 
 
 # Marks single answers against the current routing tables.
@@ -96,7 +97,16 @@ def right_next_hops(state: State, node: str, destination: str) -> list[str]:
 def wrong_answers(state: State, answers: Answers) -> Iterator[EntryKey]:
     """Yield the entries whose answer is wrong."""
     for node, table in answers.items():
+        # Asking for a large table whole is far quicker than entry by entry, and nearly all answers equal it.
+        routes = (
+            state.engine.table(node)
+            if len(table) > _MAX_ENTRIES_ASKED_SINGLY and node in state.network.nodes
+            else {}
+        )
         for destination, answer in table.items():
+            route = routes.get(destination)
+            if route and route.cost == answer.cost and answer.next_hop in (route.next_hop, None):
+                continue
             if not _is_right(state, node, destination, answer):
                 yield EntryKey(node, destination)
 

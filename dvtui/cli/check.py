@@ -22,6 +22,7 @@ _ONLY_COSTS = "Found no next hops, so marked only the costs."
 @click.option(
     "--round", type=click.IntRange(0, 10**9), metavar="N", help="Check against the tables after round N."
 )
+@click.option("--final", is_flag=True, help="Of several rounds in ANSWERS, mark only the last tables.")
 @click.option("--partial", is_flag=True, help="Let entries be missing.")
 @click.option(
     "--pattern",
@@ -39,6 +40,7 @@ def command(
     scenario: Scenario,
     answers: tuple[str, ...],
     round: int | None,
+    final: bool,
     partial: bool,
     patterns: tuple[str, ...],
     format: str,
@@ -56,7 +58,7 @@ def command(
     if [click.get_current_context().params["network"], *answers].count("-") > 1:
         raise DvtuiError("only one of NETWORK and ANSWERS can be standard input", "Put the others in files.")
     with error_location("--pattern"):
-        options = CheckOptions(round, partial, patterns)
+        options = CheckOptions(round, partial, patterns, final)
     with Progress() as progress:
         checker = Checker(scenario, options, StatusReporter(progress))
     for warning in checker.script_warnings:

@@ -57,33 +57,31 @@ def source_name(path: str | Path) -> str:
     return "standard input" if path == "-" else str(path)
 
 
-def read_text(path: str | Path, *, may_be_empty: bool = False) -> Decoded:
+def read_text(path: str | Path, *, may_be_empty: bool = False, max_bytes: int = MAX_FILE_BYTES) -> Decoded:
     """Read and decode a file, or standard input for `-`."""
     with error_location(source_name(path)):
-        decoded = decode(_read_bytes(path))
+        decoded = decode(_read_bytes(path, max_bytes), max_bytes)
         if not may_be_empty and not decoded.text.strip():
             raise DvtuiError("the file is empty", "Check that it is the file you meant.")
         return decoded
 
 
-def _read_bytes(path: str | Path) -> bytes:
+def _read_bytes(path: str | Path, max_bytes: int) -> bytes:
     """Read at most one byte past the limit, which is enough to refuse the file."""
     try:
         if path == "-":
-            return sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if sys.stdin else b""
+            return sys.stdin.buffer.read(max_bytes + 1) if sys.stdin else b""
         with Path(path).open("rb") as file:
-            return file.read(MAX_FILE_BYTES + 1)
+            return file.read(max_bytes + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or str(error)
         raise DvtuiError(f"cannot read it: {reason.lower()}", "Check the path and its permissions.") from None
 
 
-def decode(data: bytes) -> Decoded:
+def decode(data: bytes, max_bytes: int = MAX_FILE_BYTES) -> Decoded:
     """Decode a file's bytes, and normalise the text."""
-    if len(data) > MAX_FILE_BYTES:
-        raise DvtuiError(
-            f"the file is past the limit of {MAX_FILE_BYTES >> 20} MB", "Use a smaller part of it."
-        )
+    if len(data) > max_bytes:
+        raise DvtuiError(f"the file is past the limit of {max_bytes >> 20} MB", "Use a smaller part of it.")
     for signature, hint in _ARCHIVE_HINTS.items():
         if data.startswith(signature):
             raise DvtuiError("this is a binary file, compressed or from a spreadsheet", hint)

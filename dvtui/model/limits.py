@@ -7,6 +7,7 @@ from dvtui.model.errors import DvtuiError
 MAX_NODES = 100_000
 MAX_LINKS = 500_000
 MAX_FILE_BYTES = 32 * 1024 * 1024
+MAX_ANSWER_BYTES = 256 * 1024 * 1024  # A network's tables are far larger than its file.
 MAX_NAME_LENGTH = 200
 MAX_MESSAGING_NODES = 1_000
 MAX_TABLE_ENTRIES = 100_000_000  # Nodes times destinations.

@@ -2,18 +2,22 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from dvtui.analysis.check import CheckResult, Fit, MarkedSheet, WrongAnswer, check_sheets
+from dvtui.analysis.check import Answers, CheckResult, Fit, MarkedSheet, Sheets, WrongAnswer, check_sheets
 from dvtui.engine.events import Route
 from dvtui.engine.interface import ProgressCallback
-from dvtui.formats.answers.outline import outline_of
-from dvtui.formats.answers.patterns import pattern_roles
 from dvtui.formats.answers.reader import AnswerFile, parse_answers, read_answers
+from dvtui.formats.answers.text import pattern_roles
+from dvtui.formats.answers.vocabulary import NetworkOutline
+from dvtui.formats.patterns import pattern_texts
 from dvtui.model import actions
+from dvtui.model.destinations import destination_names
 from dvtui.model.errors import DvtuiError
+from dvtui.model.names import lookup
 from dvtui.model.numbers import describe_time, format_number, parse_whole
 from dvtui.model.scenario import Scenario
 from dvtui.model.settings import format_setting
@@ -25,18 +29,24 @@ from dvtui.reports.phrases import clock_keys
 from dvtui.reports.run.options import names_in
 from dvtui.simulation.arguments import Source, as_scenario
 from dvtui.simulation.player import Observer, play
+from dvtui.simulation.session import Session
 from dvtui.simulation.state import ignore_progress
 
 
 @dataclass(frozen=True)
 class CheckOptions:
-    """The command's `--round`, `--partial` and each `--pattern`."""
+    """The command's `--round`, `--partial`, each `--pattern` and `--final`."""
 
     round: int | None = None
     partial: bool = False
     patterns: Sequence[str] = ()
+    final: bool = False
 
     def __post_init__(self) -> None:
+        if self.final and self.round is not None:
+            raise DvtuiError(
+                "--final and --round both say which tables to mark", "Give one of them.", "--final"
+            )
         for pattern in self.patterns:
             pattern_roles(pattern)
 
@@ -52,7 +62,7 @@ class Checker:
     def __init__(self, scenario: Scenario, options: CheckOptions, *observers: Observer) -> None:
         self._options = options
         self._outcome = play(scenario, *observers)
-        self.outline = outline_of(self._outcome.session, names_in(scenario))
+        self.outline = _outline_of(self._outcome.session, names_in(scenario))
         failures = [error for _, error in self._outcome.failures]
         self.script_warnings = [*map(str, self._outcome.cut_short), *map(str, failures)]
 
@@ -63,14 +73,39 @@ class Checker:
     def mark(self, answers: AnswerFile, on_progress: ProgressCallback = ignore_progress) -> CheckResult:
         """Mark the answers in one file."""
         options = self._options
-        return check_sheets(
-            self._outcome.session, answers.sheets, options.round, options.partial, on_progress
-        )
+        session = self._outcome.session
+        sheets = answers.sheets
+        if options.final or (answers.has_numbered_headings and session.state.is_async):
+            sheets = {None: _last_tables(sheets)}
+        return check_sheets(session, sheets, options.round, options.partial, on_progress)
 
     def data(self, answers: AnswerFile, result: CheckResult) -> dict[str, Any]:
         """Return what `--format json` prints for one file."""
         warnings = [*self._outcome.warnings, *answers.warnings, *self.script_warnings]
         return marks_data(result, warnings, [*self._outcome.session.scenario.assumptions, *answers.notes])
+
+
+def _last_tables(sheets: Sheets) -> Answers:
+    """Return each node's table from the last sheet that has one."""
+    in_order = sorted(sheets, key=lambda round: (round is None, round))
+    return {node: table for round in in_order for node, table in sheets[round].items()}
+
+
+def _outline_of(session: Session, names: Collection[str]) -> NetworkOutline:
+    """Return the outline of a session that has played its script. `names` are all that the script knows."""
+    network = session.state.network
+    neighbours: dict[str, dict[str, float | None]] = defaultdict(dict, {node: {} for node in network.nodes})
+    for action in session.scenario.script:
+        if isinstance(edit := action.effect, actions.Link):
+            a, b = (lookup(name, names) or name for name in (edit.a, edit.b))
+            neighbours[a][b] = neighbours[b][a] = None
+    for link in [*network.links.values(), *session.scenario.network.links.values()]:
+        neighbours[link.a][link.b] = link.cost_from(link.a)
+        neighbours[link.b][link.a] = link.cost_from(link.b)
+    destinations = destination_names(network, session.state.settings)
+    return NetworkOutline(
+        list(network.nodes), destinations, set(names).difference(network.hosts), dict(neighbours)
+    )
 
 
 def check(
@@ -80,6 +115,7 @@ def check(
     round: int | None = None,
     partial: bool = False,
     pattern: str | Sequence[str] = (),
+    final: bool = False,
     **settings: object,
 ) -> dict[str, Any]:
     """Mark routing tables, and return what `dvtui check --format json` prints.
@@ -91,19 +127,20 @@ def check(
         round: Check against the tables at the end of this round.
         partial: Let entries be missing.
         pattern: One or more descriptions of a line, such as "to {destination} cost {cost}".
+        final: Of several rounds, mark only the last tables, against those that the run ends with.
         settings: Any settings, which override the scenario's. `textbook` sets those of a book.
 
     >>> marks = check([("A", "B", 2), ("B", "C", 3)], {"A": {"B": 2, "C": (4, "B")}}, partial=True)
     >>> marks["right"], marks["wrong"][0]["equation"]
     (1, 'D(A,C) = min(B: 2+3) = 5')
     """
-    patterns = [pattern] if isinstance(pattern, str) else pattern
+    patterns = pattern_texts(pattern)
     if round is not None:
         round = parse_whole(round, "the round", 0)
     chosen = as_scenario(scenario, settings)
     if not chosen.script:
         chosen = replace(chosen, script=(actions.Converge(),))
-    checker = Checker(chosen, CheckOptions(round, partial, patterns))
+    checker = Checker(chosen, CheckOptions(round, partial, patterns, final))
     if isinstance(answers, Mapping):
         answer_file = parse_answers(json.dumps(_as_plain_data(answers), default=str), checker.outline)
         answer_file = replace(answer_file, notes=[])

@@ -81,7 +81,8 @@ def test_json_for_autograders(report):
         "textbooks": [],
         "warnings": [],
         "assumptions": [
-            "Read as an edge list; costs as stated.",
+            "Read as an edge list; costs as stated. "
+            "4 nodes, 4 links; line 1, 'A B 1', is the link A–B at cost 1.",
             "Read 2 lines, from line 1, as node, destination, cost and next hop.",
         ],
     }

@@ -1,8 +1,8 @@
 import pytest
 
 from dvtui import DvtuiError
-from dvtui.formats.answers.outline import NetworkOutline
 from dvtui.formats.answers.reader import read_answers
+from dvtui.formats.answers.vocabulary import NetworkOutline
 
 COSTS = {
     "A": {"A": 0, "B": 2.5, "C": None},
@@ -15,7 +15,7 @@ COSTS = {
 def read(tmp_path):
     def reading(text, nodes="ABC", encoding="utf-8"):
         (tmp_path / "answers").write_bytes(text.encode(encoding))
-        neighbours = {node: set(nodes) - {node} for node in nodes}
+        neighbours = {node: dict.fromkeys(set(nodes) - {node}, 1) for node in nodes}
         outline = NetworkOutline(list(nodes), list(nodes), set(nodes), neighbours)
         return read_answers(str(tmp_path / "answers"), outline).sheets
 
@@ -130,7 +130,7 @@ def test_on_the_clock_only_the_last_tables_count(read):
         ('{"A": {"B": 1, "B": 2}}', "given twice", None),
         ('{"runs": []}', "no tables", None),
         ("[[0, 1], [1, 0]]", "has 2 items", None),
-        pytest.param("[" * 100_000, "nested too deeply", None, id="deep"),
+        pytest.param("[" * 100_000, "nesting is past the limit", None, id="deep"),
     ],
 )
 def test_a_mistake_gets_its_cause_and_line(read, text, cause, line):

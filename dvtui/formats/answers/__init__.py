@@ -1,11 +1,12 @@
 """Reads routing tables that were worked out by hand or printed by a program.
 
-There is no list of layouts. The network is known, so its names and the numbers can be found on any line:
+`reader` tries the dialects: JSON, dvtui's own output, and then any other text. The network is known, so in
+such text its names and the numbers can be found on any line:
 
-1. `text` goes through the lines. With `titles`, `lists`, `matrix` and `sentences` it makes a `Record` of each
-   line that holds an entry, with the roles that the words near its values give them.
-2. `owners` finds whose table a block without a title is, and `roles` settles the roles that no word gave.
-3. `sheets` gathers the entries into tables.
+1. `text` goes through the lines. With `lists`, `matrix` and `sentences` it makes a `Block` of each run of
+   entries, with the roles that the words near its values give them.
+2. `roles` finds whose table a block without a title is, and settles the roles that no word gave.
+3. `sheets` gathers the entries into a sheet for each round.
 
 Whether an answer is right never affects how it is read.
 """

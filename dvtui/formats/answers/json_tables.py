@@ -3,15 +3,15 @@
 import json
 import re
 from collections.abc import Sequence
-from itertools import count
 from typing import Any
 
 from dvtui.formats.answers.keywords import column_roles
-from dvtui.formats.answers.lists import read_round, unmarked_headings
-from dvtui.formats.answers.records import LAYOUT_HINT, Context
-from dvtui.formats.answers.sheets import SheetBuilder
+from dvtui.formats.answers.lists import unmarked_headings
+from dvtui.formats.answers.sheets import SheetBuilder, read_round
 from dvtui.formats.answers.vocabulary import Vocabulary, is_cost
+from dvtui.formats.text.rows import MismatchError
 from dvtui.model.errors import DvtuiError
+from dvtui.model.limits import too_deep_error
 from dvtui.model.words import excerpt, plural
 
 # An object, or a list of lists or objects. `{0, 2}` and `{{0, 2}, ...}` are the rows of a matrix in C.
@@ -24,13 +24,15 @@ _PYTHON_PART = re.compile(
 _TYPE_NAMES: dict[type, str] = {dict: "an object", list: "a list", str: "a name or a number"}
 
 
-def parse_json(text: str) -> Any:
-    """Return the value in JSON or in Python's printed form, or None if the text is neither.
+def read_json(text: str, builder: SheetBuilder, vocabulary: Vocabulary) -> None:
+    """Read a run's whole report, or only its tables."""
+    _Reader(builder, vocabulary).read(_parse(text))
 
-    Numbers stay text, since a name may be one.
-    """
+
+def _parse(text: str) -> Any:
+    """Return the value in JSON or in Python's printed form. Numbers stay text, since a name may be one."""
     if not _START.match(text):
-        return None
+        raise MismatchError("this is no JSON")
     try:
         return _loads(text)
     except json.JSONDecodeError as error:
@@ -38,17 +40,28 @@ def parse_json(text: str) -> Any:
             return _loads(_PYTHON_PART.sub(_as_json, text))
         except json.JSONDecodeError:
             if not re.match(r'\s*(\[\s*)?\{\s*"', text):  # It may be a matrix such as [0, 1, 3].
-                return None
+                raise MismatchError("this is no JSON") from None
         raise DvtuiError(
             f"this is not valid JSON: {error.msg.lower()}", "Correct it there.", line=error.lineno
         ) from None
 
 
 def _loads(text: str) -> Any:
+    entries: dict[tuple[tuple[str, Any], ...], dict[str, Any]] = {}
+
+    def as_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        """Equal entries share one object, since a large file has millions."""
+        if len(pairs) == 2 and isinstance(pairs[0][1], str) and isinstance(pairs[1][1], str):
+            key = tuple(pairs)
+            return entries.get(key) or entries.setdefault(key, _object(pairs))
+        return _object(pairs)
+
     try:
-        return json.loads(text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_object)
+        return json.loads(
+            text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=as_object
+        )
     except RecursionError:
-        raise DvtuiError("the JSON is nested too deeply", LAYOUT_HINT) from None
+        raise too_deep_error() from None
 
 
 def _as_json(match: re.Match[str]) -> str:
@@ -84,35 +97,37 @@ def _is_named_table(item: Any) -> bool:
     return isinstance(name, str) and isinstance(table, list | dict)
 
 
-def _name_and_table(item: dict[str, Any]) -> tuple[str, Any]:
-    name, table = item.values()
-    return name, table
-
-
-class JsonReader:
+class _Reader:
     """Adds the tables in a JSON value to a `SheetBuilder`."""
 
     def __init__(self, builder: SheetBuilder, vocabulary: Vocabulary) -> None:
-        self.unmarked_headings: dict[str, None] = {}
-        """The keys whose values are ignored, as an ordered set."""
         self._builder = builder
-        self._table_numbers = count(1)
         self._vocabulary = vocabulary
+        self._entries: dict[int, tuple[str, str]] = {}  # By identity, so that a shared one is read once.
 
     def read(self, root: Any) -> None:
-        """Read a run's whole report, or only its tables."""
+        """Read the value that the text holds."""
         nodes = self._vocabulary.network.nodes
         report_keys = {"tables", "history", "runs"}.difference(nodes)
         is_run_report = isinstance(root, dict) and not report_keys.isdisjoint(root)
         if not is_run_report:
             self._read_tables(root, None)
             return
-        if "tables" not in root and "history" not in root:
+        if root.get("changes") and "tables" not in root:
+            self._read_tables(
+                [self._after(change) for change in _expect(root["changes"], list, "the changes")], None
+            )
+        elif "tables" not in root and "history" not in root:
             raise DvtuiError("the JSON holds no tables", "Write it without --tables none.")
         for item in _expect(root.get("history", []), list, "the history"):
             self._read_history_item(_expect(item, dict, "an item of the history"))
         if "tables" in root:
             self._read_tables(root["tables"], None)
+
+    def _after(self, change: Any) -> dict[str, Any]:
+        """Return the entry that a change of `--tables changes` has made."""
+        names = {key: _expect(change, dict, "a change").get(key) for key in ("node", "destination")}
+        return {**names, "cost": None, **_expect(change.get("after") or {}, dict, "a change's route")}
 
     def _read_history_item(self, item: dict[str, Any]) -> None:
         if item.get("round") is None or item.get("partial"):  # Only the ends of rounds can be marked.
@@ -123,24 +138,23 @@ class JsonReader:
         self._read_tables(item.get("tables"), round)
 
     def _read_tables(self, tables: Any, round: int | None) -> None:
-        context = Context(round=round, table=next(self._table_numbers))
         network = self._vocabulary.network
-        self._builder.sheets.setdefault(context.round, {})
+        self._builder.begin(round)
         if isinstance(tables, list) and tables and all(map(_is_named_table, tables)):
-            tables = dict(map(_name_and_table, tables))
+            tables = dict(table.values() for table in tables)
         if isinstance(tables, list) and all(isinstance(record, dict) for record in tables):
             for record in tables:
                 fields = self._fields(record)
                 node = _expect(fields.get("node"), str, "an entry's node")
                 destination = _expect(fields.get("destination"), str, "an entry's destination")
-                self._add(context, node, destination, record)
+                self._add(node, destination, record)
             return
         for node, table in self._by_name(tables, network.nodes, "the set of tables").items():
-            self._builder.sheets[context.round].setdefault(self._vocabulary.name(node), {})
+            self._builder.sheets[round].setdefault(self._vocabulary.name(node), {})
             for destination, entry in self._by_name(
                 table, network.destinations, f"the table of {node}"
             ).items():
-                self._add(context, node, destination, entry)
+                self._add(node, destination, entry)
 
     def _by_name(self, value: Any, names: Sequence[str], what: str) -> dict[str, Any]:
         """Return an object as it is, and a list with `names` as its keys."""
@@ -153,20 +167,23 @@ class JsonReader:
                 f"{what} has {plural(len(value), 'item')}, but the network has {len(names):,}",
                 "Give one for each node, in node order.",
             )
-        spellings = {name: spelling for spelling, name in self._vocabulary.spellings.items()}
-        return {spellings.get(name, name): item for name, item in zip(names, value, strict=True)}
+        return dict(zip(self._vocabulary.spelled(names), value, strict=True))
 
     def _fields(self, record: dict[str, Any]) -> dict[str, Any]:
         """Return an object's values by role, and add the keys that have none to `unmarked_headings`."""
         roles = column_roles(tuple(record))
         if None in roles:
             headings = unmarked_headings(list(record), record.values(), self._vocabulary)
-            self.unmarked_headings.update(dict.fromkeys(headings))
+            self._builder.unmarked_headings.update(dict.fromkeys(headings))
         return {role: value for role, value in zip(roles, record.values(), strict=True) if role}
 
-    def _add(self, context: Context, node: str, destination: str, entry: Any) -> None:
+    def _add(self, node: str, destination: str, entry: Any) -> None:
         """Add an object, a pair or a bare cost. Null is no route."""
-        subject = f"{node} to {destination}"
+        if id(entry) not in self._entries:
+            self._entries[id(entry)] = self._cost_and_next_hop(entry, f"{node} to {destination}")
+        self._builder.add(node, destination, *self._entries[id(entry)])
+
+    def _cost_and_next_hop(self, entry: Any, subject: str) -> tuple[str, str]:
         cost = entry
         next_hop = None
         if isinstance(entry, dict):
@@ -183,4 +200,4 @@ class JsonReader:
         cost = "inf" if cost is None else _expect(cost, str, f"the cost of {subject}").strip()
         next_hops = next_hop if isinstance(next_hop, list) else [next_hop or ""]
         next_hop_text = "/".join(_expect(each, str, f"the next hop of {subject}") for each in next_hops)
-        self._builder.add(context, node, destination, cost, next_hop_text)
+        return cost, next_hop_text

@@ -15,10 +15,10 @@ _HEADINGS: dict[Role, re.Pattern[str]] = {
     ),
     "cost": re.compile(
         "(total|least|best|min|minimum|shortest)?(path|link)?(cost|distance|dist|metric)"
-        "(fromsource|fromsrc|ofpath|todest|todestination)?|after"
+        "(fromsource|fromsrc|ofpath|todest|todestination|after)?|after"
     ),
     "next_hop": re.compile(
-        f"((next|nxt|first)(hop)?|nh|n?hop|via|through|gateway|gw|successor|forward(to)?){_ROUTER}"
+        f"((next|nxt|first)(hop)?|nh|n?hop|via|through|gateway|gw|successor|forward(to)?){_ROUTER}(after)?"
     ),
     "round": re.compile("round|iteration"),
     "time": re.compile("time"),

@@ -3,23 +3,16 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from dvtui.formats.answers.cells import BLANK, WIDE_GAP, read_row, split_at, splits, without_empty_end
-from dvtui.formats.answers.keywords import FILLER_WORDS, TABLE_WORDS, Role, column_roles, heading_role
-from dvtui.formats.answers.records import LAYOUT_HINT, Layout
+from dvtui.formats.answers.keywords import FILLER_WORDS, TABLE_WORDS, column_roles, heading_role
+from dvtui.formats.answers.lines import BLANK, WIDE_GAP, read_row, split_at, splits
+from dvtui.formats.answers.sheets import LAYOUT_HINT, Layout
 from dvtui.formats.answers.vocabulary import Vocabulary, is_cost
-from dvtui.formats.text.cells import number_text
+from dvtui.formats.text.rows import without_empty_end
 from dvtui.model.errors import DvtuiError
-from dvtui.model.numbers import parse_whole
 from dvtui.model.words import excerpt
 
-_ENTRY_ROLES: tuple[Role, ...] = ("node", "destination", "cost", "next_hop")
 _ANY_HEADING = re.compile("cost|dist|metric|hop|via|weight|delay|length|after|link|line", re.IGNORECASE)
 _MAX_WORDS_IN_HEADING = 3
-
-
-def read_round(text: str) -> int:
-    """Return the number of a round."""
-    return parse_whole(number_text(text), "the round", 0)
 
 
 def unmarked_headings(headings: Sequence[str], values: Iterable[object], vocabulary: Vocabulary) -> list[str]:
@@ -29,6 +22,8 @@ def unmarked_headings(headings: Sequence[str], values: Iterable[object], vocabul
     for heading, role, value in zip(headings, roles, values, strict=False):
         if role or not value:
             continue
+        if heading_role(heading) == "destination" and headings.count(heading) > 1:
+            raise DvtuiError("there are tables side by side", "Put them one below the other.")
         could_be_name = isinstance(value, str) and vocabulary.find(value) and heading.casefold() != "path"
         if could_be_name and "next_hop" not in roles:
             raise DvtuiError(
@@ -47,31 +42,28 @@ class ListHeader:
         self.roles = column_roles(tuple(headings))
         self._delimiter = delimiter
         self._vocabulary = vocabulary
-        self._entry_columns = [index for index, role in enumerate(self.roles) if role in _ENTRY_ROLES]
-        self._name_columns = [
-            index for index, role in enumerate(self.roles) if role in ("node", "destination")
-        ]
-        roles = [self.roles[index] for index in self._entry_columns]
-        if "destination" not in roles:  # In one node's table, the column "Node" holds destinations.
-            roles[roles.index("node")] = None
-        self.layout = Layout(tuple(roles), source="by their header")
+        self._used_columns = [index for index, role in enumerate(self.roles) if role]
+        self._name_columns = [at for at, role in enumerate(self.roles) if role in ("node", "destination")]
+        self.names_nodes = len(self._name_columns) == 2
+        # In one node's table, the column "Node" holds destinations.
+        roles = (None if role == "node" and not self.names_nodes else role for role in self.roles if role)
+        self.layout = Layout(tuple(roles), "by their header")
 
-    def cell(self, cells: Sequence[str], role: Role) -> str | None:
-        """Return the row's cell that has this role, or None if there is no such column."""
-        return cells[self.roles.index(role)] if role in self.roles else None
-
-    def entry_values(self, cells: Sequence[str]) -> list[str]:
+    def values(self, cells: Sequence[str]) -> list[str]:
         """Return the row's values, in the order of `layout`."""
-        return [cells[index] for index in self._entry_columns]
+        return [cells[index] for index in self._used_columns]
+
+    def _cost(self, cells: Sequence[str]) -> str:
+        return cells[self.roles.index("cost")] if "cost" in self.roles else ""
+
+    def _padded(self, cells: list[str]) -> list[str]:
+        return cells + [""] * (len(self.headings) - len(cells))
 
     def split(self, text: str) -> list[str]:
         """Return a line's cells, with empty ones added up to the width of the header."""
         cells = without_empty_end(self._split(text))
-        if (
-            len(cells) > len(self.headings) and self.roles[-1] is None
-        ):  # A path or a remark, with blanks in it.
-            del cells[len(self.headings) :]
-        return cells + [""] * (len(self.headings) - len(cells))
+        ends_in_remark = self.roles[-1] is None  # Or a path, which may have blanks in it.
+        return self._padded(cells[: len(self.headings)] if ends_in_remark else cells)
 
     def _split(self, text: str) -> list[str]:
         vocabulary = self._vocabulary
@@ -80,7 +72,7 @@ class ListHeader:
         if self._delimiter == "\t" and text.count("\t") == len(self.headings) - 1:
             return split_at("\t", text, vocabulary)
         cells = split_at(WIDE_GAP, text, vocabulary)
-        if self._is_aligned_row(cells):
+        if len(cells) > max(self._used_columns) and self.is_row(self._padded(cells)):
             return cells
         cells = text.split()
         if vocabulary.max_words > 1 or not self.is_row(cells):
@@ -90,35 +82,28 @@ class ListHeader:
             cells.insert(self.roles.index("next_hop"), "")
         return cells
 
-    def _is_aligned_row(self, cells: list[str]) -> bool:
-        """Return whether cells that were split at wide gaps are a row. Unmarked columns may be empty."""
-        if len(cells) <= max(self._entry_columns):
-            return False
-        return self.is_row(cells + [""] * (len(self.headings) - len(cells)))
-
     def is_row(self, cells: Sequence[str]) -> bool:
         """Return whether the cells are a row with nothing wrong in its names and its cost."""
         if len(cells) != len(self.headings) or not any(cells[1:]):
             return False
         has_names = all(self._vocabulary.find(cells[index]) for index in self._name_columns)
-        return has_names and self._vocabulary.is_entry(self.cell(cells, "cost") or "")
+        return has_names and self._vocabulary.is_entry(self._cost(cells))
 
-    def is_faulty_row(self, text: str, cells: Sequence[str]) -> bool:
-        """Return whether a line that is not a sound row is meant as one, rather than as prose."""
+    def faulty_row(self, text: str) -> list[str] | None:
+        """Return the cells of a line that is no sound row, if it is meant as one rather than as prose."""
+        vocabulary = self._vocabulary
+        cells = self.split(text)
         names = [cells[index] for index in self._name_columns]
-        if all(map(self._vocabulary.resembles_name, names)):
-            return len(without_empty_end(list(cells))) <= len(self.headings) + 1
-        is_delimited = self._delimiter not in (BLANK, WIDE_GAP) and self._delimiter in text
-        cost = self.cell(cells, "cost") or ""
-        has_name = any(self._vocabulary.find(cell) and not is_cost(cell) for cell in cells)
-        return (
-            bool(cost) and is_cost(cost) and len(cells) == len(self.headings) and (is_delimited or has_name)
-        )
-
-    def check_row(self, cells: Sequence[str]) -> None:
-        """Raise if the row has too many cells or lacks a name."""
-        if len(cells) > len(self.headings) or not all(cells[index] for index in self._name_columns):
+        if all(map(vocabulary.resembles_name, names)):
+            is_row = len(cells) <= len(self.headings) + 1
+        else:
+            is_delimited = self._delimiter not in (BLANK, WIDE_GAP) and self._delimiter in text
+            has_name = any(vocabulary.find(cell) and not is_cost(cell) for cell in cells)
+            has_cost = bool(self._cost(cells)) and is_cost(self._cost(cells))
+            is_row = has_cost and len(cells) == len(self.headings) and (is_delimited or has_name)
+        if is_row and (len(cells) > len(self.headings) or not all(names)):
             raise DvtuiError(f"cannot read the row {excerpt(', '.join(cells))}", LAYOUT_HINT)
+        return cells if is_row else None
 
 
 def read_list_header(text: str, vocabulary: Vocabulary) -> ListHeader | None:

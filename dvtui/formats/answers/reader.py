@@ -1,30 +1,39 @@
-"""Reads a file of answers, and says how it was read."""
+"""Reads a file of answers in the first dialect that fits, and says how it was read."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from bisect import bisect
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
 from string import ascii_uppercase
 
 from dvtui.analysis.check import NEXT_HOP_SEPARATOR, NO_NEXT_HOP, Sheets
-from dvtui.formats.answers.json_tables import JsonReader, parse_json
-from dvtui.formats.answers.lists import read_round
-from dvtui.formats.answers.outline import NetworkOutline
-from dvtui.formats.answers.owners import with_owners
-from dvtui.formats.answers.patterns import Pattern
-from dvtui.formats.answers.records import LAYOUT_HINT, Layout, Record
-from dvtui.formats.answers.report import is_report, tables_of_report
-from dvtui.formats.answers.roles import Reading, settle_roles
-from dvtui.formats.answers.sheets import SheetBuilder
-from dvtui.formats.answers.text import TextReader
-from dvtui.formats.answers.vocabulary import Vocabulary
+from dvtui.formats.answers.json_tables import read_json
+from dvtui.formats.answers.keywords import ROLE_OF_WORD
+from dvtui.formats.answers.own_output import read_own_csv, read_report
+from dvtui.formats.answers.roles import Reading, settle_roles, with_owners
+from dvtui.formats.answers.sheets import LAYOUT_HINT, Block, Layout, SheetBuilder, Title
+from dvtui.formats.answers.text import ROUND, Heading, TextReader
+from dvtui.formats.answers.vocabulary import NetworkOutline, Vocabulary
 from dvtui.formats.files import read_text, source_name
+from dvtui.formats.text.rows import Line, MismatchError
 from dvtui.model.errors import DvtuiError, error_location
-from dvtui.model.words import excerpt, join_words, plural
+from dvtui.model.limits import MAX_ANSWER_BYTES
+from dvtui.model.numbers import is_number
+from dvtui.model.words import excerpt, join_words, plural, printable
 
+# The dialects with a fixed form, and what each is called. Any other text is read line by line.
+_DIALECTS = (
+    (read_json, "JSON"),
+    (read_own_csv, "CSV with dvtui's own header"),
+    (read_report, "the tables in a report of dvtui run"),
+)
 _MAX_LAYOUTS_DESCRIBED = 3
-
-# What records that are judged together share: a layout, and whether titles name their node and destination.
-_Kind = tuple[Layout, bool, bool]
+_NUMBER_AFTER_WORD = re.compile(r"(?<=[^\W\d]{5})([0-9]+)\b")
+# How a cost matrix says that there is no link: not with a number, or with 0, -1, 16, 99, 1000 or the like.
+_NO_LINK = re.compile(r"\D*|0|-1|16|9{2,}|10{2,}|[0-9]{5,}")
 
 
 @dataclass(frozen=True)
@@ -34,11 +43,13 @@ class AnswerFile:
     Attributes:
         notes: Sentences that say how the file was read, and what was skipped.
         warnings: Sentences about what may have been misread, or was not marked.
+        has_numbered_headings: Whether it is headings that make rounds of the tables.
     """
 
     sheets: Sheets
     notes: Sequence[str]
     warnings: Sequence[str] = ()
+    has_numbered_headings: bool = False
 
     @property
     def has_next_hops(self) -> bool:
@@ -50,7 +61,7 @@ class AnswerFile:
 def read_answers(path: str, network: NetworkOutline, patterns: Sequence[str] = ()) -> AnswerFile:
     """Read a file, or standard input for `-`. `patterns` are the user's descriptions of its lines."""
     with error_location(source_name(path)):
-        text, assumptions = read_text(path)
+        text, assumptions = read_text(path, max_bytes=MAX_ANSWER_BYTES)
         answers = parse_answers(text, network, patterns)
     return replace(answers, warnings=[*assumptions, *answers.warnings])
 
@@ -59,7 +70,7 @@ def parse_answers(text: str, network: NetworkOutline, patterns: Sequence[str] = 
     """Read answers that use the network's names or, failing that, another numbering of its nodes."""
     doubtful: AnswerFile | None = None
     errors: list[DvtuiError] = []
-    for renumbering, note in [(None, ""), *_renumberings(network)]:
+    for renumbering, note in [(None, ""), *_renumberings(network, text)]:
         try:
             answers = _parse(text, Vocabulary(network, renumbering), patterns)
         except DvtuiError as error:
@@ -74,7 +85,7 @@ def parse_answers(text: str, network: NetworkOutline, patterns: Sequence[str] = 
     raise errors[0]
 
 
-def _renumberings(network: NetworkOutline) -> Iterator[tuple[Mapping[str, str], str]]:
+def _renumberings(network: NetworkOutline, text: str) -> Iterator[tuple[Mapping[str, str], str]]:
     """Yield the other ways to name nodes that are numbered from 0 or 1, each with a note."""
     count = len(network.nodes)
     from_zero = [str(number) for number in range(count)]
@@ -82,7 +93,11 @@ def _renumberings(network: NetworkOutline) -> Iterator[tuple[Mapping[str, str], 
     if count == 0 or len(network.names) != count or list(network.nodes) not in (from_zero, from_one):
         return
     for spellings in (from_zero, from_one, list(ascii_uppercase[:count])):
-        if spellings != list(network.nodes) and len(spellings) == count:
+        new_names = set(spellings).difference(network.nodes)
+        if len(spellings) == count and any(
+            re.search(rf"(?i){name}\b" if name.isdecimal() else rf"(?i)\b{name}\b", text)
+            for name in new_names
+        ):
             note = (
                 f"The answers call the nodes {spellings[0]} to {spellings[-1]}; "
                 f"took them for {network.nodes[0]} to {network.nodes[-1]}, which the results use."
@@ -101,17 +116,19 @@ def _uses_only_known_names(sheets: Sheets, network: NetworkOutline) -> bool:
 
 
 def _parse(text: str, vocabulary: Vocabulary, patterns: Sequence[str]) -> AnswerFile:
-    root = None if patterns else parse_json(text)
-    if root is not None:
+    for read, name in () if patterns else _DIALECTS:
         builder = SheetBuilder(vocabulary)
-        reader = JsonReader(builder, vocabulary)
-        reader.read(root)
-        warnings = _unmarked_warning(list(reader.unmarked_headings))
-        return AnswerFile(builder.sheets or {None: {}}, ["Read the answers as JSON."], warnings)
-    compiled = [Pattern(pattern, vocabulary) for pattern in patterns]
-    # What looks like input or working is read only if the file holds nothing else.
+        with suppress(MismatchError):
+            read(text, builder, vocabulary)
+            return AnswerFile(
+                builder.sheets or {None: {}},
+                [f"Read the answers as {name}."],
+                _unmarked_warning(builder.unmarked_headings),
+            )
+    # What a title calls working is read only if the file holds nothing else.
     for skips_asides in (True, False):
-        if answers := _parse_text(text, vocabulary, compiled, skips_asides):
+        reader = TextReader(text, vocabulary, patterns, skips_asides=skips_asides)
+        if answers := _gather(reader, vocabulary, is_guessed=not patterns):
             return answers
     if patterns:
         raise DvtuiError(
@@ -120,82 +137,160 @@ def _parse(text: str, vocabulary: Vocabulary, patterns: Sequence[str]) -> Answer
     raise DvtuiError("found no routing table with costs", LAYOUT_HINT)
 
 
-def _parse_text(
-    text: str, vocabulary: Vocabulary, patterns: Sequence[Pattern], skips_asides: bool
-) -> AnswerFile | None:
+def _gather(reader: TextReader, vocabulary: Vocabulary, *, is_guessed: bool) -> AnswerFile | None:
     """Return the answers, or None if the text has neither an entry nor an empty table."""
-    from_run = not patterns and is_report(text)
-    reader = TextReader(
-        tables_of_report(text) if from_run else text,
-        vocabulary,
-        patterns,
-        is_report=from_run,
-        skips_asides=skips_asides,
-    )
-    reader.read()
-    records, untitled_count = with_owners(reader.records, vocabulary)
-    groups: dict[_Kind, list[Record]] = defaultdict(list)
-    for record in records:
-        groups[_kind(record)].append(record)
+    blocks, untitled_count = with_owners(reader.blocks, vocabulary)
+    groups: dict[tuple[Layout, bool, bool], list[Block]] = defaultdict(list)
+    for block in blocks:
+        groups[_kind(block)].append(block)
     readings = {kind: settle_roles(group, vocabulary) for kind, group in groups.items()}
-    builder = _gather(records, readings, vocabulary)
-    skipped = {*reader.skipped_lines}
-    skipped.update(record.line for kind, group in groups.items() if not readings[kind] for record in group)
-    if not builder.sheets and (skipped or not reader.has_header):
+    read = [(block, reading) for block in blocks if (reading := readings[_kind(block)])]
+    rounds = _round_headings(reader.headings, read, vocabulary)
+    echoes = [
+        block
+        for block, _ in read[:1]
+        if _round_at(block.line, rounds) is None and _is_echo(block, reader, vocabulary)
+    ]
+    read = read[len(echoes) :]
+
+    builder = SheetBuilder(vocabulary)
+    for (_, round), table in groupby(read, key=lambda item: (item[0].table, _round_at(item[0].line, rounds))):
+        builder.begin(round)
+        for block, reading in table:
+            builder.add_records(reading.roles, block.records, block.title)
+    prose = {
+        line
+        for kind, group in groups.items()
+        if not readings[kind]
+        for block in group
+        for line, _ in block.records
+    }
+    heading_lines = {heading.line for heading in rounds}
+    unread = sorted({*reader.unread, *(line for line in reader.lines if line.number in prose)})
+    unread = [line for line in unread if line.number not in heading_lines]
+    if not read and (unread or reader.asides or echoes or not reader.has_header):
         return None
+    if is_guessed and read:
+        _refuse_skipped_entries(unread, read[-1][0].records[-1][0], builder.sheets, reader, vocabulary)
 
     sheets: Sheets = builder.sheets or {None: {}}
-    if from_run:
-        return AnswerFile(sheets, ["Read the answers as the tables in a report of dvtui run."])
-    if (
-        reader.has_titled_rounds and len(sheets) == 1
-    ):  # A single title such as "Round 3" only names the answers.
+    if rounds and len(sheets) == 1:  # A single title such as "Round 3" only names the answers.
         sheets = {None: next(iter(sheets.values()))}
-    notes = [_describe(groups[kind], reading) for kind, reading in readings.items() if reading]
+    kept = {kind: [block for block in group if block not in echoes] for kind, group in groups.items()}
+    notes = [_describe(kept[kind], reading) for kind, reading in readings.items() if reading and kept[kind]]
     del notes[_MAX_LAYOUTS_DESCRIBED:]
+    has_numbered_headings = bool(rounds) and len(sheets) > 1
+    if has_numbered_headings:
+        notes.append(
+            f"Took the numbered headings, from line {rounds[0].line}, for rounds; "
+            "--final marks only the last tables."
+        )
     if untitled_count:
         notes.append(
             f"Took {plural(untitled_count, 'block')} without a title for the table of one node each."
         )
-    if builder.replaced_tables:
+    if builder.has_replaced_tables:
         notes.append("Where a table is printed more than once, took the last.")
-    if skipped:
-        notes.append(_describe_skipped(sorted(skipped), text))
-    return AnswerFile(sheets, notes, _unmarked_warning(list(reader.unmarked_headings)))
+    notes += [f"Took the costs from line {block.line} for the program's input." for block in echoes]
+    if skipped := sorted({*unread, *reader.asides}):
+        first = excerpt(" ".join(skipped[0].text.split()), 40)
+        listed = join_words([f"{skipped[0].number} ({first})", *(str(line.number) for line in skipped[1:])])
+        notes.append(f"Skipped {'line' if len(skipped) == 1 else 'lines'} {printable(listed)}.")
+    return AnswerFile(sheets, notes, _unmarked_warning(reader.unmarked_headings), has_numbered_headings)
 
 
-def _kind(record: Record) -> _Kind:
-    return record.layout, record.context.node is not None, record.context.destination is not None
+def _kind(block: Block) -> tuple[Layout, bool, bool]:
+    """Return what blocks share if they are judged together: a layout, and what their titles name."""
+    return block.layout, bool(block.title.node), bool(block.title.destination)
 
 
-def _gather(
-    records: Sequence[Record], readings: Mapping[_Kind, Reading | None], vocabulary: Vocabulary
-) -> SheetBuilder:
-    builder = SheetBuilder(vocabulary)
-    for record in records:
-        reading = readings[_kind(record)]
-        if reading is None:
-            continue
-        values = dict(zip(reading.roles, record.values, strict=True))
-        context = record.context
-        try:
-            if "round" in values:
-                context = context._replace(round=read_round(values["round"]))
-            node = values.get("node", context.node or "")
-            destination = values.get("destination", context.destination or "")
-            builder.add(context, node, destination, values["cost"], values.get("next_hop", ""))
-        except DvtuiError as error:
-            error.line = record.line
-            raise
-    return builder
+def _round_headings(
+    headings: Sequence[Heading], read: Sequence[tuple[Block, Reading]], vocabulary: Vocabulary
+) -> list[Heading]:
+    """Return the headings that number the rounds, and those of the final tables; or none.
+
+    A word that is not known to mean a round does if its numbers count up by one, and a node's table comes
+    again under the next. Numbers that start afresh, as after an edit, are not those of the run's rounds.
+    """
+    by_wording = defaultdict(list)
+    for heading in headings:
+        if heading.number is not None:
+            by_wording[heading.wording].append(heading.number)
+    for wording in sorted(by_wording, key=lambda wording: wording != ROUND):
+        chosen = [heading for heading in headings if heading.wording == wording or heading.number is None]
+        rounds_of_node = defaultdict(list)
+        for block, reading in read if wording == ROUND or len(set(by_wording[wording])) > 1 else ():
+            node = (
+                block.records[0][1][reading.roles.index("node")]
+                if "node" in reading.roles
+                else block.title.node
+            )
+            if (round := _round_at(block.line, chosen)) is not None:
+                rounds_of_node[vocabulary.find(node), block.title.destination].append(round)
+        steps = {after - before for rounds in rounds_of_node.values() for before, after in pairwise(rounds)}
+        if rounds_of_node and min(steps, default=0) >= 0 and (wording == ROUND or max(steps, default=0) == 1):
+            return chosen
+    return []
 
 
-def _describe(records: Sequence[Record], reading: Reading) -> str:
+def _round_at(line: int, headings: Sequence[Heading]) -> int | None:
+    index = bisect(headings, line, key=lambda heading: heading.line)
+    return headings[index - 1].number if index else None
+
+
+def _is_echo(block: Block, reader: TextReader, vocabulary: Vocabulary) -> bool:
+    """Return whether the block has only the links' own costs, below a prompt or as a matrix above more."""
+    links = vocabulary.network.neighbours
+    lines_below = sum(
+        line.number > block.records[-1][0] and bool(re.search("[0-9]", line.text)) for line in reader.lines
+    )
+    is_above_more = block.layout.is_matrix and lines_below >= max(2, len(links) - 1)
+    if not (reader.has_prompt or is_above_more) or len(block.layout.roles) != 3 or block.title != Title():
+        return False
+
+    def is_input(node: str, destination: str, cell: str) -> bool:
+        cost = links.get(vocabulary.find(node) or "", {}).get(vocabulary.find(destination) or "")
+        return bool(_NO_LINK.fullmatch(cell)) if cost is None else is_number(cell) and float(cell) == cost
+
+    return len(block.records) >= len(links) and all(is_input(*values) for _, values in block.records)
+
+
+def _refuse_skipped_entries(
+    unread: Sequence[Line], last_line: int, sheets: Sheets, reader: TextReader, vocabulary: Vocabulary
+) -> None:
+    """Raise if lines that were skipped look like entries, and the tables have gaps or come before them."""
+    network = vocabulary.network
+    wordings = {}
+    for line in unread:
+        tokens = reader.tokeniser.split(_NUMBER_AFTER_WORD.sub(r"\g<0> \1", line.text))
+        texts = [token.text for token in tokens.values]
+        is_entry = (
+            any(map(vocabulary.find, texts)) and any(map(vocabulary.is_entry, texts)) and len(texts) > 1
+        )
+        if is_entry and not tokens.tells_of_activity:
+            wordings[line] = tuple(tokens.words)
+    uses = Counter(wordings.values())
+    later_uses = Counter(wording for line, wording in wordings.items() if line.number > last_line)
+    has_gaps = any(
+        len(sheet.get(node, ())) < len(network.destinations) - (node not in sheet.get(node, ()))
+        for sheet in sheets.values()
+        for node in network.nodes
+    )
+    for line, wording in wordings.items():
+        is_among_entries = reader.blocks[0].line <= line.number <= last_line + 1
+        is_like_entry = uses[wording] > 1 or is_among_entries or not ROLE_OF_WORD.keys().isdisjoint(wording)
+        is_in_later_table = line.number > last_line and later_uses[wording] >= max(2, len(network.nodes) - 1)
+        if is_like_entry and (has_gaps or is_in_later_table):
+            cause = f"{excerpt(' '.join(line.text.split()))} looks like an entry, but cannot be read as one"
+            raise DvtuiError(cause, f"If it is none, put # before it. {LAYOUT_HINT}", line=line.number)
+
+
+def _describe(blocks: Sequence[Block], reading: Reading) -> str:
     """Say how the lines of one layout were read."""
-    first = records[0]
-    line_count = len({record.line for record in records})
+    first = blocks[0]
+    line_count = len({line for block in blocks for line, _ in block.records})
     lines = f"line {first.line}" if line_count == 1 else f"{line_count:,} lines, from line {first.line},"
-    if first.layout.source.startswith("as a matrix"):
+    if first.layout.is_matrix:
         return f"Read {lines} {first.layout.source}."
     roles = join_words([role.replace("_", " ") for role in reading.roles if role])
     source = f", {first.layout.source}" if first.layout.source else ""
@@ -203,13 +298,6 @@ def _describe(records: Sequence[Record], reading: Reading) -> str:
     return f"Read {lines} as {roles}{source}{reason}."
 
 
-def _describe_skipped(numbers: Sequence[int], text: str) -> str:
-    first = excerpt(text.split("\n", numbers[0])[numbers[0] - 1].strip(), 40)
-    first = "".join(char if char.isprintable() else " " for char in first)
-    listed = join_words([f"{numbers[0]} ({first})", *map(str, numbers[1:])])
-    return f"Skipped {'line' if len(numbers) == 1 else 'lines'} {listed}."
-
-
-def _unmarked_warning(headings: Sequence[str]) -> list[str]:
+def _unmarked_warning(headings: Iterable[str]) -> list[str]:
     names = [excerpt(heading) for heading in headings if heading != "Equal cost"]
     return [f"Did not mark what is under {join_words(names)}."] if names else []

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from dvtui.formats.answers.keywords import ACTIVITY_WORD, ROLE_OF_WORD, ROUTER_WORDS, Role, is_keyword
-from dvtui.formats.answers.records import Layout
-from dvtui.formats.answers.tokens import Token, Tokens
+from dvtui.formats.answers.keywords import ROLE_OF_WORD, ROUTER_WORDS, Role, is_keyword
+from dvtui.formats.answers.lines import Token, Tokens
+from dvtui.formats.answers.sheets import Layout
 from dvtui.formats.answers.vocabulary import DIRECT, UNREACHABLE, Vocabulary, is_cost
 
-_SOURCE = "by the words near them"
+_ARROWS = ("->", "-->", "→")
 
 
 def read_sentence(tokens: Tokens, vocabulary: Vocabulary) -> list[tuple[Layout, list[str]]]:
@@ -15,13 +15,15 @@ def read_sentence(tokens: Tokens, vocabulary: Vocabulary) -> list[tuple[Layout, 
     values = _with_path_as_next_hop(tokens.values, vocabulary)
     has_name = any(vocabulary.find(token.text) for token in values)
     has_cost = any(vocabulary.is_entry(token.text) for token in values)
-    if len(values) < 2 or not has_name or not has_cost or any(map(ACTIVITY_WORD.fullmatch, tokens.words)):
+    if len(values) < 2 or not has_name or not has_cost or tokens.tells_of_activity:
+        return []
+    if "path" in values[0].words and values[-1].gap in _ARROWS:  # Path from 1 to 3: 1->2->3
         return []
     if entries := split_repeats(values, vocabulary):
         return entries
     has_other_words = not all(map(is_keyword, tokens.words))
     wording = tuple(" ".join(token.words) for token in values)
-    layout = Layout(_roles(values, vocabulary), wording, _SOURCE, has_other_words)
+    layout = Layout(_roles(values, vocabulary), "by the words near them", wording, has_other_words)
     return [(layout, [token.text for token in values])]
 
 
@@ -75,7 +77,7 @@ def _with_path_as_next_hop(values: Sequence[Token], vocabulary: Vocabulary) -> l
     for token in values:
         if token.words:
             is_in_path = bool(kept) and token.words[-1] in ("path", "hops")
-        elif not vocabulary.find(token.text) or token.gap not in ("", ",", "-", "->", "-->", "→", "','"):
+        elif not vocabulary.find(token.text) or token.gap not in ("", ",", "-", "','", *_ARROWS):
             is_in_path = False
         if is_in_path:
             path.append(token.text)

@@ -1,292 +1,372 @@
-"""Goes through the lines of a text of answers, and makes a record of each entry."""
+"""Goes through the lines of a text of answers, and finds its titles and its blocks of entries."""
 
 import re
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import cache, cached_property
+from typing import NamedTuple
 
-from dvtui.formats.answers.cells import Line, read_row, without_empty_end
-from dvtui.formats.answers.keywords import Role, heading_role
-from dvtui.formats.answers.lines import content_lines
-from dvtui.formats.answers.lists import ListHeader, read_list_header, read_round, unmarked_headings
-from dvtui.formats.answers.matrix import Matrix, MatrixFinder, MatrixRow
-from dvtui.formats.answers.patterns import Pattern
-from dvtui.formats.answers.records import Context, Layout, Record
+from dvtui.formats.answers.keywords import (
+    ACTIVITY_WORD,
+    ROLE_OF_WORD,
+    ROUTER_WORDS,
+    TABLE_WORDS,
+    heading_role,
+)
+from dvtui.formats.answers.lines import Token, Tokeniser, Tokens, content_lines, read_row
+from dvtui.formats.answers.lists import ListHeader, read_list_header, unmarked_headings
+from dvtui.formats.answers.matrix import Matrix, MatrixFinder
 from dvtui.formats.answers.sentences import read_sentence, split_repeats
-from dvtui.formats.answers.titles import Title, read_title, without_times
-from dvtui.formats.answers.tokens import Token, Tokeniser
-from dvtui.formats.answers.vocabulary import Vocabulary
-from dvtui.model.errors import DvtuiError
+from dvtui.formats.answers.sheets import Block, Layout, Title
+from dvtui.formats.answers.vocabulary import DIRECT, UNREACHABLE, Vocabulary, is_cost
+from dvtui.formats.patterns import Pattern, field_roles, match_line
+from dvtui.formats.text.rows import Line, without_empty_end
+from dvtui.model.errors import DvtuiError, error_location
+from dvtui.model.words import excerpt
 
 _COMMENT = re.compile(r"\s*(#|//|%(\s|%|$))")
-_ROUND_LABEL = re.compile(r"([0-9]+[-–])?(?P<number>[0-9]{1,15})")
-_MATRIX_ROLES: tuple[Role, ...] = ("node", "destination", "cost")
+_EXACT_TITLE = re.compile(r"Table of (?P<node>.+)|Routes to (?P<destination>.+)")
+_ROUND_WORD = "round|iteration|iter|step|pass|phase|cycle|exchange"
+_NUMBERED_TIME = re.compile(
+    rf"""\b(?:{_ROUND_WORD})s? [\s\#:=]* (?:[0-9]+[-–])? (?P<round>[0-9]{{1,15}}) \b(?![.][0-9])
+    | \b(?P<ordinal>[0-9]{{1,15}}) (?:st|nd|rd|th)? \ (?:{_ROUND_WORD})e?s?\b
+    | \b(?:time[\s\#:=]*|t\s*=\s*) (?P<time>[0-9.]+) | ^\s*\[[0-9:.\ -]{{5,}}\]""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_NUMBERED_WORDS = re.compile(r"(?P<before>\D{0,60}?)(?P<number>[0-9]{1,6})(?P<after>\D{0,60})")
+_FINAL = re.compile(r"\b(final|converged|convergence)\b", re.IGNORECASE)
+# What follows a prompt is the program's input. What follows the others is its input or its working.
+_PROMPT = re.compile(r"^\W*(please,? |now )?(enter|input|type|provide)\b", re.IGNORECASE)
+_ASIDE = re.compile(
+    r"adjacency|topology|distance table|link.state database|dijkstra's steps"
+    r"|\b(neighbou?rs|links|edges)( of .*)?\W*$|(next.?hop|predecessor|path) (matrix|table)",
+    re.IGNORECASE,
+)
+_PREPOSITIONS = frozenset({"of", "for", "at", "from", "to", "source"})
+_MAX_TITLE_LENGTH = 500
+_COST = rf"-?[0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]+)?|infinity|{UNREACHABLE.pattern}|inf|∞|none|null|n/a|-"
+
+# The wording of a heading that is known to number a round.
+ROUND = "round"
+
+
+class Heading(NamedTuple):
+    """A line that may say which round follows. It has no number if the final tables do."""
+
+    line: int
+    wording: str
+    number: int | None
+
+
+def pattern_roles(text: str) -> list[str]:
+    """Return the roles of a pattern's fields. Raise if it describes neither an entry nor a title."""
+    hint = "Use {node}, {destination}, {cost}, {next_hop} and {round}, or {} for any text."
+    roles = field_roles(text, lambda name: None if heading_role(name) == "time" else heading_role(name), hint)
+    is_title = any(roles) and set(roles) <= {"node", "round", ""}
+    if not is_title and not {"destination", "cost"} <= set(roles):
+        raise DvtuiError(
+            f"the pattern {excerpt(text)} needs {{destination}} and {{cost}}",
+            "A pattern for a title has only {node} or {round}.",
+        )
+    return roles
+
+
+class _AnswerPattern(Pattern):
+    """A pattern whose fields match the network's names, whatever they contain."""
+
+    def __init__(self, text: str, vocabulary: Vocabulary) -> None:
+        known = "|".join(map(re.escape, sorted(vocabulary.spellings, key=len, reverse=True)))
+        self._name = rf"{known}|\w+(?:[./]\w+)*"
+        roles = pattern_roles(text)
+        super().__init__(text, roles, is_title="cost" not in roles)
+
+    def field_regex(self, index: int) -> str:
+        next_hop = rf"{DIRECT.pattern}|{self._name}|-1|[-–—?]+|n/a"
+        return {"cost": _COST, "round": "[0-9]{1,15}", "next_hop": next_hop}.get(
+            self.roles[index], self._name
+        )
 
 
 class TextReader:
-    """Reads one text. After `read`, its attributes say what was found.
+    """Reads one text. Its attributes then say what was found.
 
     Args:
         patterns: The user's descriptions of the lines. If there are any, no other line is an entry.
-        is_report: Whether `dvtui run` printed the text, so that each heading starts all tables afresh.
         skips_asides: Whether to skip what a title calls input or working, such as a distance table.
+
+    Attributes:
+        unread: The lines that are neither a title nor an entry.
+        asides: The lines that are known to be no answers.
+        has_prompt: Whether the program asked for input above the first entry.
     """
 
     def __init__(
-        self,
-        text: str,
-        vocabulary: Vocabulary,
-        patterns: Sequence[Pattern],
-        *,
-        is_report: bool,
-        skips_asides: bool,
+        self, text: str, vocabulary: Vocabulary, patterns: Sequence[str], *, skips_asides: bool
     ) -> None:
-        self.records: list[Record] = []
-        self.skipped_lines: list[int] = []
+        self.blocks: list[Block] = []
+        self.headings: list[Heading] = []
+        self.unread: list[Line] = []
+        self.asides: list[Line] = []
         self.unmarked_headings: dict[str, None] = {}
         self.has_header = False
-        self.has_titled_rounds = False
+        self.has_prompt = False
+        self.lines = content_lines(text, vocabulary)
+        self.tokeniser = Tokeniser(vocabulary)
         self._vocabulary = vocabulary
-        self._patterns = patterns
-        self._is_report = is_report
+        self._patterns = [_AnswerPattern(pattern, vocabulary) for pattern in patterns]
         self._skips_asides = skips_asides
-        self._lines = content_lines(text, vocabulary)
-        self._tokeniser = Tokeniser(vocabulary)
-        self._row_at = lru_cache(maxsize=None)(lambda index: read_row(self._lines[index].text, vocabulary))
-        self._matrices = MatrixFinder(self._lines, self._row_at, vocabulary)
-        self._context = Context()
+        self._row_at = cache(
+            lambda at: read_row(self.lines[at].text, vocabulary) if at < len(self.lines) else None
+        )
+        self._matrices = MatrixFinder(self.lines, self._row_at, vocabulary)
+        self._title = Title()
+        self._table = 0
         self._header: ListHeader | None = None
         self._is_in_aside = False
-        self._last_row_index: int | None = None
-        # For a list with a column of rounds or times: the row above's time, and the first time's entries.
-        self._last_time: str | None = None
-        self._entries_at_start: set[tuple[str, ...]] = set()
+        self._last_bare_row = (-2, 0)  # Its index and its width.
 
-    def read(self) -> None:
-        """Read every line."""
+        # The ways to read what begins at an index. Each returns how many lines it takes, or 0.
+        dialects = (
+            (self._read_with_patterns,)
+            if patterns
+            else (
+                self._read_aside,
+                self._read_list_row,
+                self._read_matrix,
+                self._read_bare_row,
+                self._read_words,
+            )
+        )
         index = 0
-        while index < len(self._lines):
-            try:
-                index += self._read_from(index)
-            except DvtuiError as error:
-                error.line = error.line or self._lines[index].number
-                raise
+        while index < len(self.lines):
+            with error_location(line=self.lines[index].number):
+                index += next(count for read in dialects if (count := read(index)))
 
-    def _read_from(self, index: int) -> int:
-        """Read what begins at this index, and return how many lines it takes."""
-        line = self._lines[index]
-        if self._patterns:
-            self._read_with_patterns(line)
-        elif self._is_in_aside:
-            self._read_in_aside(index)
-        elif self._header and self._header.is_row(cells := self._header.split(line.text)):
-            self._add_list_row(line, self._header, cells)
-        elif matrix := self._matrix_at(index):
-            self._add_matrix(matrix)
-            return matrix.line_count
-        elif not self._header and (row := self._row_at(index)):
-            self._add_bare_row(index, row)
-        else:
-            self._read_other_line(index)
+    def _add(self, line: int, layout: Layout, values: Sequence[str]) -> None:
+        last = self.blocks[-1] if self.blocks else None
+        if not last or (last.table, last.layout) != (self._table, layout):
+            self.blocks.append(Block(self._title, self._table, layout))
+        self.blocks[-1].records.append((line, values))
+
+    def _read_with_patterns(self, index: int) -> int:
+        line = self.lines[index]
+        title, entries = match_line(self._patterns, line.text)
+        if "round" in title:
+            self.headings.append(Heading(line.number, ROUND, int(title["round"])))
+        if title:
+            self._title = Title(title.get("node", self._title.node))
+            self._table += 1
+        for values in entries:
+            self._add(line.number, Layout(tuple(values), "by the pattern"), list(values.values()))
+        has_own_titles = any(pattern.is_title for pattern in self._patterns)
+        if not title and not entries and (has_own_titles or not self._read_title(line)):
+            self._skip(line, may_be_heading=not has_own_titles)
         return 1
 
-    def _read_other_line(self, index: int) -> None:
-        line = self._lines[index]
-        is_comment = _COMMENT.match(line.text) is not None
-        if header := read_list_header(line.text, self._vocabulary):
-            self._begin_list(header)
-        elif title := self._title(line):
-            self._begin_tables(title)
-        elif is_comment:
-            return
-        elif self._header and self._header.is_faulty_row(line.text, cells := self._header.split(line.text)):
-            self._header.check_row(cells)
-            self._add_list_row(line, self._header, cells)
-        elif entries := read_sentence(self._tokeniser.split(without_times(line.text)), self._vocabulary):
-            self._add_unheaded(index, entries)
-        else:
-            self.skipped_lines.append(line.number)
-
-    def _read_in_aside(self, index: int) -> None:
+    def _read_aside(self, index: int) -> int:
         """Skip lines until a title, or a line of words alone, introduces something else."""
-        line = self._lines[index]
-        title = None if self._row_at(index) else self._title(line)
-        if title:
-            self._begin_tables(title)
-            return
-        is_only_words = not self._row_at(index) and not self._tokeniser.split(line.text).values
-        if is_only_words and not read_list_header(line.text, self._vocabulary):
-            self._is_in_aside = False
-        self.skipped_lines.append(line.number)
+        line = self.lines[index]
+        if not self._is_in_aside:
+            return 0
+        if not self._row_at(index):
+            if self._read_title(line):
+                return 1
+            values = self.tokeniser.split(line.text).values
+            self._is_in_aside = bool(values or read_list_header(line.text, self._vocabulary))
+        self.asides.append(line)
+        return 1
 
-    def _read_with_patterns(self, line: Line) -> None:
-        for pattern in self._patterns:
-            matches = pattern.find_all(line.text)
-            if matches and pattern.is_title:
-                self._begin_tables(pattern.as_title(matches[0]))
-                return
-            if matches:
-                self._start_paragraph_table(line)
-                self.records += [Record(line.number, self._context, pattern.layout, each) for each in matches]
-                return
-        has_own_titles = any(pattern.is_title for pattern in self._patterns)
-        if not has_own_titles and (title := self._title(line)):
-            self._begin_tables(title)
-        else:
-            self.skipped_lines.append(line.number)
-
-    # Titles
-
-    def _title(self, line: Line) -> Title | None:
-        return read_title(line.text, self._vocabulary, self._tokeniser)
-
-    def _begin_tables(self, title: Title) -> None:
-        self._header = None
-        self._is_in_aside = title.is_aside and self._skips_asides
-        if title.node or title.destination:
-            self._context = self._context._replace(node=title.node, destination=title.destination)
-        if title.round is not None or title.is_other_time:
-            self._begin_time(title.round)
-            self.has_titled_rounds = True
-        self._next_table()
-
-    def _begin_time(self, round: int | None) -> None:
-        self._context = self._context._replace(round=round)
-        if self._is_report:
-            self._next_snapshot()
-
-    def _next_table(self) -> None:
-        self._context = self._context._replace(table=self._context.table + 1)
-
-    def _next_snapshot(self) -> None:
-        self._context = self._context._replace(snapshot=self._context.snapshot + 1)
-
-    # Lists
-
-    def _begin_list(self, header: ListHeader) -> None:
-        names_own_nodes = {"node", "destination"} <= set(header.roles)
-        if not (names_own_nodes and self._header and self._header.headings == header.headings):
-            self._next_table()
-        self._header = header
-        self.has_header = True
+    def _read_list_row(self, index: int) -> int:
+        if self._header and self._header.is_row(cells := self._header.split(self.lines[index].text)):
+            self._add_list_row(self.lines[index], self._header, cells)
+            return 1
+        return 0
 
     def _add_list_row(self, line: Line, header: ListHeader, cells: list[str]) -> None:
         if "cost" not in header.roles:
-            self.skipped_lines.append(line.number)
+            self.asides.append(line)
             return
         if None in header.roles:
-            self.unmarked_headings.update(
-                dict.fromkeys(unmarked_headings(header.headings, cells, self._vocabulary))
+            self.unmarked_headings |= dict.fromkeys(
+                unmarked_headings(header.headings, cells, self._vocabulary)
             )
-        if "round" in header.roles or ("time" in header.roles and self._context.node is None):
-            self._follow_time_column(header, cells)
-        self.records.append(Record(line.number, self._context, header.layout, header.entry_values(cells)))
+        self._add(line.number, header.layout, header.values(cells))
 
-    def _follow_time_column(self, header: ListHeader, cells: list[str]) -> None:
-        """Start afresh at each new time, and when round 0 comes again: only the last part of a run counts."""
-        round = header.cell(cells, "round")
-        time = header.cell(cells, "time") if round is None else round
-        if time != self._last_time:
-            self._context = self._context._replace(round=None if round is None else read_round(round))
-        if self._context.round in (0, None):
-            entry = (
-                header.cell(cells, "node") or self._context.node or "",
-                header.cell(cells, "destination") or "",
-            )
-            is_repeated = entry in self._entries_at_start
-            if round is None:
-                starts_afresh = is_repeated or time != self._last_time
-            else:
-                starts_afresh = is_repeated and (time != self._last_time or entry[0] == entry[1])
-            if starts_afresh:
-                self._next_snapshot()
-                self._entries_at_start.clear()
-            self._entries_at_start.add(entry)
-        self._last_time = time
-
-    # Lines without a header
-
-    def _add_bare_row(self, index: int, row: list[str]) -> None:
-        cells = without_empty_end(row)
-        while not cells[0]:
+    def _read_bare_row(self, index: int) -> int:
+        cells = [] if self._header else without_empty_end(self._row_at(index) or [])
+        while cells and not cells[0]:
             del cells[0]
-        entries = []
-        if len(cells) > 3:
-            entries = split_repeats([Token(cell, (), "") for cell in cells], self._vocabulary)
-        if len(cells) == 1:
-            self._read_other_line(index)
+        if len(cells) < 2:
+            return 0
+        entries = (
+            split_repeats(list(map(Token, cells)), self._vocabulary)
+            if len(cells) > 3 and cells[1] != "-"
+            else []
+        )
+        for layout, values in entries or [(Layout((None,) * len(cells)), cells)]:
+            self._add(self.lines[index].number, layout, values)
+        self._last_bare_row = (index, len(cells))
+        return 1
+
+    def _read_words(self, index: int) -> int:
+        """Read a header, a title, a row with a mistake in it, or a sentence."""
+        line = self.lines[index]
+        if header := read_list_header(line.text, self._vocabulary):
+            continues_list = self._header and self._header.headings == header.headings and header.names_nodes
+            self._table += not continues_list
+            self._header = header
+            self.has_header = True
+        elif self._read_title(line):
+            pass
+        elif _COMMENT.match(line.text):
+            self._note_number(line)
+        elif self._header and (cells := self._header.faulty_row(line.text)):
+            self._add_list_row(line, self._header, cells)
+        elif entries := read_sentence(self.tokeniser.split(_without_times(line.text)), self._vocabulary):
+            for layout, values in entries:
+                self._add(line.number, layout, values)
         else:
-            self._add_unheaded(index, entries or [(Layout((None,) * len(cells)), cells)])
+            self._skip(line)
+        return 1
 
-    def _add_unheaded(self, index: int, entries: list[tuple[Layout, list[str]]]) -> None:
-        line = self._lines[index]
-        self._start_paragraph_table(line)
-        self.records += [Record(line.number, self._context, layout, values) for layout, values in entries]
-        self._last_row_index = index
+    def _skip(self, line: Line, *, may_be_heading: bool = True) -> None:
+        self.unread.append(line)
+        if may_be_heading:
+            self._note_number(line)
+        if self._title == Title() and not self._header:  # Where no title marks the tables, prose does.
+            self._table += 1
 
-    def _start_paragraph_table(self, line: Line) -> None:
-        """Where no title marks the tables, blank lines and prose do."""
-        follows_prose = bool(self.skipped_lines) and self.skipped_lines[-1] == line.number - 1
-        if (line.starts_paragraph or follows_prose) and not (self._context.node or self._context.destination):
-            self._next_table()
+    def _note_number(self, line: Line) -> None:
+        """Keep a line such as `Runde 2`. Whether it heads a round shows only when all has been read."""
+        if numbered := _NUMBERED_WORDS.fullmatch(line.text):
+            wording = " ".join(re.findall(r"\w+", f"{numbered['before']} {numbered['after']}".casefold()))
+            if wording:
+                self.headings.append(Heading(line.number, wording, int(numbered["number"])))
+                self._table += 1
+
+    # Titles
+
+    def _read_title(self, line: Line) -> bool:
+        """Act on a line that says whose table follows, or which round's, or that no table does."""
+        text = line.text
+        tokens = self.tokeniser.split(_without_times(text[:_MAX_TITLE_LENGTH]))
+        subject = self._subject(text, tokens)
+        is_prompt = _PROMPT.match(text) is not None
+        is_aside = is_prompt or (_ASIDE.search(text) is not None and not _EXACT_TITLE.match(text))
+        heading = _heading_in(line)
+        if not subject and not is_prompt and (tokens.values or not (is_aside or heading)):
+            return False
+        self._is_in_aside = is_aside and self._skips_asides
+        self.has_prompt |= is_prompt and not self.blocks
+        self._header = None
+        self._title = subject or (Title() if heading and heading.number is None else self._title)
+        self._table += 1
+        if heading:
+            self.headings.append(heading)
+        return True
+
+    def _subject(self, text: str, tokens: Tokens) -> Title | None:
+        """Return the one name in the line, if the words around it make the line a title."""
+        vocabulary = self._vocabulary
+        exact = _EXACT_TITLE.fullmatch(text)
+        if exact and vocabulary.find(exact["node"] or exact["destination"]):
+            return Title(exact["node"] or "", exact["destination"] or "")
+        # A mistyped name is reported once the table has an entry.
+        names = [token for token in tokens.values if vocabulary.find(token.text) or is_cost(token.text)]
+        names = names or tokens.values
+        if (
+            len(names) != 1
+            or len(text) > _MAX_TITLE_LENGTH
+            or not _is_title_of(names[0], tokens, text, vocabulary)
+        ):
+            return None
+        roles = [ROLE_OF_WORD[word] for word in names[0].words if word in ROLE_OF_WORD]
+        return Title(destination=names[0].text) if roles[-1:] == ["destination"] else Title(names[0].text)
 
     # Matrices
 
-    def _matrix_at(self, index: int) -> Matrix | None:
-        continues_list = self._last_row_index == index - 1 and not self._lines[index].starts_paragraph
-        if continues_list or (self._header and self._row_at(index) and not self._is_report):
-            return None
-        return self._matrices.find(index, self._context.node)
-
-    def _add_matrix(self, matrix: Matrix) -> None:
+    def _read_matrix(self, index: int) -> int:
+        row = self._row_at(index)
+        continues_list = row and (
+            self._header or self._last_bare_row == (index - 1, len(without_empty_end(row)))
+        )
+        matrix = None if continues_list else self._matrices.find(index, self._title.node)
+        if matrix is None:
+            return 0
+        has_header = matrix.corner is not None
         self._header = None
-        self.has_header = self.has_header or matrix.has_header
-        self._next_table()
-        source = "as a matrix" if matrix.has_header else "as a matrix in node order"
-        layout = Layout(_MATRIX_ROLES, source=source)
-        node = self._context.node
-        if heading_role(matrix.corner) in ("round", "time") and (node or self._context.destination):
-            self._add_row_for_each_round(matrix, layout)
-        elif node and all(heading_role(row.label) for row in matrix.rows):
-            self._add_row_for_each_role(matrix, node, layout)
-        else:
-            rows = self._own_rows(matrix, node) if node and "\\" not in matrix.corner else matrix.rows
-            self.skipped_lines += sorted({row.line for row in matrix.rows} - {row.line for row in rows})
-            for row in rows:
-                for column, cell in zip(matrix.columns, row.cells, strict=True):
-                    self.records.append(Record(row.line, self._context, layout, (row.label, column, cell)))
+        self.has_header |= has_header
+        self._table += 1
+        self._add_matrix(matrix, self.lines[index + has_header :][: len(matrix.rows)])
+        return has_header + len(matrix.rows)
 
-    def _own_rows(self, matrix: Matrix, node: str) -> Sequence[MatrixRow]:
-        """Return the titled node's row. Where each node has a matrix, the rest are received vectors."""
-        if not matrix.has_header or len(self._titled_nodes) < 2:
-            return matrix.rows
+    def _add_matrix(self, matrix: Matrix, lines: Sequence[Line]) -> None:
+        node, destination = self._title
+        source = "as a matrix in node order" if matrix.corner is None else "as a matrix"
+        clock = heading_role(matrix.corner or "")
+        by_role = {heading_role(label): cells for label, *cells in matrix.rows}
+        if node and None not in by_role and len(matrix.rows) <= 3:  # A table that lies on its side.
+            sides = [role for role in ("cost", "next_hop") if role in by_role and "cost" in by_role]
+            for values in (
+                zip(matrix.columns, *(by_role[role] for role in sides), strict=True) if sides else ()
+            ):
+                self._add(lines[0].number, Layout(("destination", *sides), source, is_matrix=True), values)
+            return
+        for line, (label, *cells) in zip(lines, matrix.rows, strict=True):
+            roles = ["node", "destination", "cost"]
+            if clock in ("round", "time") and (node or destination):  # One table, as it was at several times.
+                number = re.fullmatch("([0-9]+[-–])?([0-9]{1,15})", label) if clock == "round" else None
+                self.headings.append(Heading(line.number, ROUND, int(number[2]) if number else None))
+                self._table += 1
+                label = node or destination
+                roles = roles if node else ["destination", "node", "cost"]
+            elif self._is_received_vector(label, matrix):
+                self.asides.append(line)
+                continue
+            for column, cell in zip(matrix.columns, cells, strict=True):
+                self._add(line.number, Layout(tuple(roles), source, is_matrix=True), (label, column, cell))
+
+    def _is_received_vector(self, label: str, matrix: Matrix) -> bool:
+        """Where each node has a matrix, only its own row is its table."""
+        node = self._title.node
+        if not node or len(matrix.rows) < 2 or "\\" in (matrix.corner or "") or len(self._titled_nodes) < 2:
+            return False
         find = self._vocabulary.find
-        has_own_column = find(node) in map(find, matrix.columns)
-        return [row for row in matrix.rows if has_own_column and find(row.label) == find(node)]
+        return find(label) != find(node) or find(node) not in map(find, matrix.columns)
 
     @cached_property
     def _titled_nodes(self) -> set[str]:
-        titles = (self._title(line) for index, line in enumerate(self._lines) if not self._row_at(index))
+        texts = (line.text for index, line in enumerate(self.lines) if not self._row_at(index))
+        titles = (self._subject(text, self.tokeniser.split(_without_times(text))) for text in texts)
         return {title.node for title in titles if title and title.node}
 
-    def _add_row_for_each_round(self, matrix: Matrix, layout: Layout) -> None:
-        """Read one node's table, or the routes to one destination, as they were at several times."""
-        for row in matrix.rows:
-            label = _ROUND_LABEL.fullmatch(row.label) if heading_role(matrix.corner) == "round" else None
-            self._begin_time(int(label["number"]) if label else None)
-            self._next_table()
-            node = self._context.node
-            destination = self._context.destination
-            for column, cell in zip(matrix.columns, row.cells, strict=True):
-                values = (node, column, cell) if node else (column, destination or "", cell)
-                self.records.append(Record(row.line, self._context, layout, values))
 
-    def _add_row_for_each_role(self, matrix: Matrix, node: str, layout: Layout) -> None:
-        """Read a table that lies on its side: a row of destinations, one of costs and one of next hops."""
-        rows = {heading_role(row.label): row for row in matrix.rows}
-        if "cost" not in rows:
-            self.skipped_lines += [row.line for row in matrix.rows]
-            return
-        next_hops = rows["next_hop"].cells if "next_hop" in rows else [""] * len(matrix.columns)
-        layout = layout._replace(roles=(*_MATRIX_ROLES, "next_hop"))
-        for values in zip(matrix.columns, rows["cost"].cells, next_hops, strict=True):
-            self.records.append(Record(rows["cost"].line, self._context, layout, (node, *values)))
+def _without_times(text: str) -> str:
+    """Return the line without phrases such as `round 3` or `t=0`, whose numbers are not nodes or costs."""
+    return _NUMBERED_TIME.sub(" ", text)
+
+
+def _heading_in(line: Line) -> Heading | None:
+    time = _NUMBERED_TIME.search(line.text)
+    if _FINAL.search(line.text):
+        return Heading(line.number, ROUND, None)
+    if time is None:
+        return None
+    if number := time["round"] or time["ordinal"]:
+        return Heading(line.number, ROUND, int(number))
+    return Heading(line.number, "time", int(time["time"]) if (time["time"] or "").isdecimal() else -1)
+
+
+def _is_title_of(name: Token, tokens: Tokens, text: str, vocabulary: Vocabulary) -> bool:
+    follows_router_word = bool(name.words) and name.words[-1] in ROUTER_WORDS
+    if not (vocabulary.resembles_name(name.text) or follows_router_word):
+        return False
+    if not tokens.words:  # A bare number is a count, unless a colon follows it.
+        return ":" in text or not is_cost(name.text)
+    has_table_word = not TABLE_WORDS.isdisjoint(tokens.words)
+    # `Updated table of A` and `A updated its table:` announce it, and `Table of A updated.` does not.
+    announces_table = text.rstrip().endswith(":") or not any(map(ACTIVITY_WORD.fullmatch, tokens.last_words))
+    if tokens.tells_of_activity and not (has_table_word and announces_table):
+        return False
+    if follows_router_word or name.words in (("from",), ("source",), ("for",), ("at",)):
+        return True
+    return has_table_word and (not name.words or name.words[-1] in _PREPOSITIONS | TABLE_WORDS)

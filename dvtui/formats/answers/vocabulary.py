@@ -3,13 +3,14 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cache
 from typing import NamedTuple
 
 from dvtui.analysis.check import NEXT_HOP_SEPARATOR, NO_NEXT_HOP
 from dvtui.formats.answers.keywords import is_keyword
-from dvtui.formats.answers.outline import NetworkOutline
 from dvtui.formats.text.cells import is_no_value, is_numeric, number_text
 from dvtui.formats.text.escaping import from_csv_cell
 from dvtui.model.errors import DvtuiError
@@ -29,6 +30,24 @@ _BETWEEN_NEXT_HOPS = re.compile(r"\s*(?:[/,;|]|\bor\b)\s*")
 _BETWEEN_LINK_ENDS = re.compile(r"\s*(?:-*>|[-–→,])\s*")
 _NO_NEXT_HOP = re.compile("-1|none|null|nil", re.IGNORECASE)  # A dash or a blank may only be left unanswered.
 _MIN_LENGTH_OF_TYPO = 4
+_MAX_NAMES_IN_CELL = 100
+
+
+@dataclass(frozen=True)
+class NetworkOutline:
+    """The network's names and links. It has no route, so the right answers cannot sway a reading.
+
+    Attributes:
+        nodes: The rows of a matrix without labels, in order.
+        destinations: Its columns.
+        names: Every name that an answer may use, also those that exist for only part of the run.
+        neighbours: For each node, those that it is ever linked to, each with the link's first cost.
+    """
+
+    nodes: Sequence[str]
+    destinations: Sequence[str]
+    names: Collection[str]
+    neighbours: Mapping[str, Mapping[str, float | None]]
 
 
 class CostAndNextHop(NamedTuple):
@@ -85,12 +104,14 @@ class Vocabulary:
         self._found: dict[str, str | None] = {}
         for spelling, name in self.spellings.items():
             self._found[spelling.strip()] = name
-            if not spelling.isascii():
-                self._found["".join(char if char.isascii() else ascii(char)[1:-1] for char in spelling)] = (
-                    name
-                )
+            self._found[spelling.encode("ascii", "backslashreplace").decode()] = name
         self._found.update(self.spellings)
-        self._entries: dict[str, CostAndNextHop] = {}
+        self._spelling_of = {name: spelling for spelling, name in self.spellings.items()}
+        self.split_entry = cache(self._split_entry)
+
+    def spelled(self, names: Sequence[str]) -> list[str]:
+        """Return what the answers call each of the network's names."""
+        return [self._spelling_of.get(name, name) for name in names]
 
     def find(self, typed: str) -> str | None:
         """Return the name that the text stands for, such as A for `a`, `'A'`, `A:` or `Router A`."""
@@ -111,7 +132,7 @@ class Vocabulary:
 
     def name(self, typed: str) -> str:
         """Return the name that the text stands for, or raise."""
-        return self.find(typed) or self.spellings[resolve(typed, self.spellings)]
+        return self._found.get(typed) or self.find(typed) or self.spellings[resolve(typed, self.spellings)]
 
     def has_shape_of_name(self, typed: str) -> bool:
         """Return whether the text is built like the network's short names, as Q is among A and B."""
@@ -121,17 +142,12 @@ class Vocabulary:
         """Return whether the text is a name, or probably a mistyped one."""
         if self.find(typed) or self.has_shape_of_name(typed):
             return True
-        if len(typed) < _MIN_LENGTH_OF_TYPO or " " in typed or is_keyword(typed.casefold()):
+        if len(typed) < _MIN_LENGTH_OF_TYPO or re.search("[ ,;]", typed) or is_keyword(typed.casefold()):
             return False
         return bool(get_close_matches(_folded(typed[:100]), self._by_folded, n=1, cutoff=0.75))
 
-    def split_entry(self, cell: str) -> CostAndNextHop:
-        """Split `3`, `3/B`, `3,B`, `3 via B`, `3 (B)` or `(3, B)`. A star that marks a change is dropped."""
-        if cell not in self._entries:
-            self._entries[cell] = self._split_entry(cell)
-        return self._entries[cell]
-
     def _split_entry(self, cell: str) -> CostAndNextHop:
+        """Split `3`, `3/B`, `3,B`, `3 via B`, `3 (B)` or `(3, B)`. A star that marks a change is dropped."""
         unstarred = cell.rstrip("*")
         if not unstarred.strip("_"):  # A worksheet's blank.
             return CostAndNextHop("")
@@ -154,6 +170,14 @@ class Vocabulary:
         if self.find(cell) or is_no_next_hop(cell) or DIRECT.fullmatch(cell):
             return True
         return bool(self._names_between(_BETWEEN_NEXT_HOPS, cell) or self._path(cell))
+
+    def is_value(self, cell: str) -> bool:
+        """Return whether the cell is a cost, a next hop, or a name that may be mistyped."""
+        return self.is_entry(cell) or self.is_next_hop(cell) or self.resembles_name(cell)
+
+    def could_be_next_hop(self, node: str, typed: str) -> bool:
+        """Return whether the text names the node or one of its neighbours."""
+        return self.find(typed) == node or self.find(typed) in self.network.neighbours.get(node, ())
 
     def read_next_hop(self, typed: str, node: str, destination: str) -> str | None:
         """Read a neighbour, `direct`, a link or a path (`A-B-C`), or several that tie (`B/D`).
@@ -185,9 +209,24 @@ class Vocabulary:
         return nodes if len(nodes) >= 2 and not is_list_of_ties else []
 
     def _names_between(self, separator: re.Pattern[str], text: str) -> list[str]:
-        """Return the names that the separator divides the text into, or none unless all parts are names."""
-        names = [self.find(part) for part in separator.split(text.strip("()[]{} "))]
-        return [name for name in names if name] if all(names) else []
+        """Return the names that the separator divides the text into, or none unless all parts are names.
+
+        A name may contain the separator, so each is as long as it can be.
+        """
+        gaps = [gap.span() for gap in separator.finditer(text)] + [(len(text), len(text) + 1)]
+        names = []
+        start = 0
+        while start <= len(text):
+            parts = (
+                (self.find(text[start:end]), after)
+                for end, after in reversed(gaps[:_MAX_NAMES_IN_CELL])
+                if end > start
+            )
+            name, start = next(((name, after) for name, after in parts if name), (None, 0))
+            if name is None:
+                return []
+            names.append(name)
+        return names
 
 
 def is_no_next_hop(text: str) -> bool:

@@ -56,7 +56,7 @@ def write_changes(
     rows = (_row(change, effect.before, state.network) for change in effect.changes)
     while part := list(islice(rows, _ROWS_PER_GRID)):
         on_progress()
-        page.grid(Grid("", _HEADINGS, part, cost_columns=[2, 3]))
+        page.grid(Grid("", _HEADINGS, part, cost_columns=[2, 3], keeps_rows_whole=True))
 
 
 def _row(change: Change, before: Network, after: Network) -> list[str]:
