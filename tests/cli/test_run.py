@@ -39,7 +39,8 @@ def test_json_has_the_promised_shape():
         "failed_expectations": [],
         "warnings": [],
         "assumptions": [
-            "Read as an edge list; costs as stated. 2 nodes, 1 link; line 1, 'A B 3', is the link A–B at cost 3."
+            "Read as an edge list; costs as stated. "
+            "2 nodes, 1 link; line 1, 'A B 3', is the link A–B at cost 3."
         ],
     }
 
