@@ -18,8 +18,7 @@ def test_results_go_to_standard_output_and_assumptions_to_standard_error():
     result = convert("- - --format csv", input="Köln Bern 3".encode("utf-16"))
     assert result.stdout == "from,to,cost\nBern,Köln,3\n"
     assert (
-        result.stderr
-        == "Read as an edge list; costs as stated. "
+        result.stderr == "Read as an edge list; costs as stated. "
         "2 nodes, 1 link; line 1, 'Köln Bern 3', is the link Köln–Bern at cost 3.\n"
     )
 

@@ -114,7 +114,7 @@ def test_a_named_format_overrides_the_look():
         ("A,B,2,5\nB,C,1", "Write decimals with a point"),
         ("A B 3\nB 4\nB C 1", "line 2: cannot read 'B 4' as a link"),
         ("New York Boston 3\nBoston Salem 4", "line 1: cannot read"),
-        ("A, 150, 300\nB, 350, 100", "one name and numbers: coordinates"),
+        ("A, 150, 300\nB, 350, 100", "one name and numbers"),
         ("to,cost\nB,3\nB,4", "line 2: 'B,3' looks like one name and numbers"),
         ("10 1 2 -1\n20 2 3 -1", "--changes"),
         ("from,to,cost,cost\nA,B,1,2", "two columns named 'cost'"),

@@ -6,15 +6,16 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
 from string import ascii_uppercase
 
 from dvtui.analysis.check import NEXT_HOP_SEPARATOR, NO_NEXT_HOP, Sheets
 from dvtui.formats.answers.json_tables import read_json
 from dvtui.formats.answers.keywords import ROLE_OF_WORD
+from dvtui.formats.answers.lines import Tokeniser
 from dvtui.formats.answers.own_output import read_own_csv, read_report
-from dvtui.formats.answers.roles import Reading, settle_roles, with_owners
-from dvtui.formats.answers.sheets import LAYOUT_HINT, Block, Layout, SheetBuilder, Title
+from dvtui.formats.answers.roles import settle_roles, with_owners
+from dvtui.formats.answers.sheets import LAYOUT_HINT, Block, SheetBuilder, Title
 from dvtui.formats.answers.text import ROUND, Heading, TextReader
 from dvtui.formats.answers.vocabulary import NetworkOutline, Vocabulary
 from dvtui.formats.files import read_text, source_name
@@ -93,10 +94,13 @@ def _renumberings(network: NetworkOutline, text: str) -> Iterator[tuple[Mapping[
     if count == 0 or len(network.names) != count or list(network.nodes) not in (from_zero, from_one):
         return
     for spellings in (from_zero, from_one, list(ascii_uppercase[:count])):
-        new_names = set(spellings).difference(network.nodes)
-        if len(spellings) == count and any(
-            re.search(rf"(?i){name}\b" if name.isdecimal() else rf"(?i)\b{name}\b", text)
-            for name in new_names
+        new_names = [
+            name if name.isdecimal() else rf"\b{name}" for name in spellings if name not in network.names
+        ]
+        if (
+            len(spellings) == count
+            and new_names
+            and re.search(rf"({'|'.join(new_names)})\b", text, re.IGNORECASE)
         ):
             note = (
                 f"The answers call the nodes {spellings[0]} to {spellings[-1]}; "
@@ -120,11 +124,8 @@ def _parse(text: str, vocabulary: Vocabulary, patterns: Sequence[str]) -> Answer
         builder = SheetBuilder(vocabulary)
         with suppress(MismatchError):
             read(text, builder, vocabulary)
-            return AnswerFile(
-                builder.sheets or {None: {}},
-                [f"Read the answers as {name}."],
-                _unmarked_warning(builder.unmarked_headings),
-            )
+            warnings = _unmarked_warning(builder.unmarked_headings)
+            return AnswerFile(builder.sheets or {None: {}}, [f"Read the answers as {name}."], warnings)
     # What a title calls working is read only if the file holds nothing else.
     for skips_asides in (True, False):
         reader = TextReader(text, vocabulary, patterns, skips_asides=skips_asides)
@@ -139,96 +140,70 @@ def _parse(text: str, vocabulary: Vocabulary, patterns: Sequence[str]) -> Answer
 
 def _gather(reader: TextReader, vocabulary: Vocabulary, *, is_guessed: bool) -> AnswerFile | None:
     """Return the answers, or None if the text has neither an entry nor an empty table."""
-    blocks, untitled_count = with_owners(reader.blocks, vocabulary)
-    groups: dict[tuple[Layout, bool, bool], list[Block]] = defaultdict(list)
-    for block in blocks:
-        groups[_kind(block)].append(block)
-    readings = {kind: settle_roles(group, vocabulary) for kind, group in groups.items()}
-    read = [(block, reading) for block in blocks if (reading := readings[_kind(block)])]
-    rounds = _round_headings(reader.headings, read, vocabulary)
-    echoes = [
-        block
-        for block, _ in read[:1]
-        if _round_at(block.line, rounds) is None and _is_echo(block, reader, vocabulary)
-    ]
-    read = read[len(echoes) :]
+    all_blocks, untitled_count = with_owners(reader.blocks, vocabulary)
+    settle_roles(all_blocks, vocabulary)
+    blocks = [block for block in all_blocks if block.roles]
+    rounds = _round_headings(reader.headings, blocks, vocabulary)
+    notes = []
+    if blocks and _round_at(blocks[0].line, rounds) is None and _is_echo(blocks[0], reader, vocabulary):
+        notes.append(f"Took the costs from line {blocks.pop(0).line} for the program's input.")
+    prose = {line for block in all_blocks if not block.roles for line, _ in block.records}
+    unread = {*reader.unread, *(line for line in reader.lines if line.number in prose)}
+    heading_lines = {heading.line for heading in rounds}
+    unread = {line for line in unread if line.number not in heading_lines}
+    if not blocks:
+        is_blank_table = reader.has_header and not (all_blocks or unread or reader.asides)
+        return AnswerFile({None: {}}, []) if is_blank_table else None
 
     builder = SheetBuilder(vocabulary)
-    for (_, round), table in groupby(read, key=lambda item: (item[0].table, _round_at(item[0].line, rounds))):
+    for (_, round), table in groupby(blocks, key=lambda block: (block.table, _round_at(block.line, rounds))):
         builder.begin(round)
-        for block, reading in table:
-            builder.add_records(reading.roles, block.records, block.title)
-    prose = {
-        line
-        for kind, group in groups.items()
-        if not readings[kind]
-        for block in group
-        for line, _ in block.records
-    }
-    heading_lines = {heading.line for heading in rounds}
-    unread = sorted({*reader.unread, *(line for line in reader.lines if line.number in prose)})
-    unread = [line for line in unread if line.number not in heading_lines]
-    if not read and (unread or reader.asides or echoes or not reader.has_header):
-        return None
-    if is_guessed and read:
-        _refuse_skipped_entries(unread, read[-1][0].records[-1][0], builder.sheets, reader, vocabulary)
+        for block in table:
+            builder.add_records(block.roles, block.records, block.title)
+    if is_guessed:
+        _refuse_skipped_entries(sorted(unread), blocks, builder.sheets, reader.tokeniser, vocabulary)
 
-    sheets: Sheets = builder.sheets or {None: {}}
-    if rounds and len(sheets) == 1:  # A single title such as "Round 3" only names the answers.
+    sheets: Sheets = builder.sheets
+    has_rounds = bool(rounds) and len(sheets) > 1
+    if has_rounds:
+        notes.append("Took the numbered headings for rounds; --final marks only the last tables.")
+    elif rounds:  # A single title such as "Round 3" only names the answers.
         sheets = {None: next(iter(sheets.values()))}
-    kept = {kind: [block for block in group if block not in echoes] for kind, group in groups.items()}
-    notes = [_describe(kept[kind], reading) for kind, reading in readings.items() if reading and kept[kind]]
-    del notes[_MAX_LAYOUTS_DESCRIBED:]
-    has_numbered_headings = bool(rounds) and len(sheets) > 1
-    if has_numbered_headings:
-        notes.append(
-            f"Took the numbered headings, from line {rounds[0].line}, for rounds; "
-            "--final marks only the last tables."
-        )
     if untitled_count:
-        notes.append(
-            f"Took {plural(untitled_count, 'block')} without a title for the table of one node each."
-        )
+        notes.append(f"Took {plural(untitled_count, 'untitled block')} for the table of one node each.")
     if builder.has_replaced_tables:
         notes.append("Where a table is printed more than once, took the last.")
-    notes += [f"Took the costs from line {block.line} for the program's input." for block in echoes]
+    notes = [*islice(_describe_layouts(blocks), _MAX_LAYOUTS_DESCRIBED), *notes]
     if skipped := sorted({*unread, *reader.asides}):
-        first = excerpt(" ".join(skipped[0].text.split()), 40)
-        listed = join_words([f"{skipped[0].number} ({first})", *(str(line.number) for line in skipped[1:])])
-        notes.append(f"Skipped {'line' if len(skipped) == 1 else 'lines'} {printable(listed)}.")
-    return AnswerFile(sheets, notes, _unmarked_warning(reader.unmarked_headings), has_numbered_headings)
-
-
-def _kind(block: Block) -> tuple[Layout, bool, bool]:
-    """Return what blocks share if they are judged together: a layout, and what their titles name."""
-    return block.layout, bool(block.title.node), bool(block.title.destination)
+        first = f"{skipped[0].number} ({printable(excerpt(' '.join(skipped[0].text.split()), 40))})"
+        listed = join_words([first, *(str(line.number) for line in skipped[1:])])
+        notes.append(f"Skipped {'line' if len(skipped) == 1 else 'lines'} {listed}.")
+    return AnswerFile(sheets, notes, _unmarked_warning(reader.unmarked_headings), has_rounds)
 
 
 def _round_headings(
-    headings: Sequence[Heading], read: Sequence[tuple[Block, Reading]], vocabulary: Vocabulary
+    headings: Sequence[Heading], blocks: Sequence[Block], vocabulary: Vocabulary
 ) -> list[Heading]:
     """Return the headings that number the rounds, and those of the final tables; or none.
 
     A word that is not known to mean a round does if its numbers count up by one, and a node's table comes
     again under the next. Numbers that start afresh, as after an edit, are not those of the run's rounds.
     """
-    by_wording = defaultdict(list)
-    for heading in headings:
-        if heading.number is not None:
-            by_wording[heading.wording].append(heading.number)
-    for wording in sorted(by_wording, key=lambda wording: wording != ROUND):
+    uses = Counter(heading.wording for heading in headings)
+    for wording in [ROUND, *(wording for wording, count in uses.items() if count > 1)]:
         chosen = [heading for heading in headings if heading.wording == wording or heading.number is None]
-        rounds_of_node = defaultdict(list)
-        for block, reading in read if wording == ROUND or len(set(by_wording[wording])) > 1 else ():
-            node = (
-                block.records[0][1][reading.roles.index("node")]
-                if "node" in reading.roles
-                else block.title.node
-            )
+        rounds_of_table = defaultdict(list)
+        for block in blocks:
+            _, values = block.records[0]
+            node = values[block.roles.index("node")] if "node" in block.roles else block.title.node
             if (round := _round_at(block.line, chosen)) is not None:
-                rounds_of_node[vocabulary.find(node), block.title.destination].append(round)
-        steps = {after - before for rounds in rounds_of_node.values() for before, after in pairwise(rounds)}
-        if rounds_of_node and min(steps, default=0) >= 0 and (wording == ROUND or max(steps, default=0) == 1):
+                rounds_of_table[vocabulary.find(node), block.title.destination].append(round)
+        steps = {after - before for rounds in rounds_of_table.values() for before, after in pairwise(rounds)}
+        if (
+            rounds_of_table
+            and min(steps, default=0) >= 0
+            and (wording == ROUND or max(steps, default=0) == 1)
+        ):
             return chosen
     return []
 
@@ -241,11 +216,14 @@ def _round_at(line: int, headings: Sequence[Heading]) -> int | None:
 def _is_echo(block: Block, reader: TextReader, vocabulary: Vocabulary) -> bool:
     """Return whether the block has only the links' own costs, below a prompt or as a matrix above more."""
     links = vocabulary.network.neighbours
-    lines_below = sum(
-        line.number > block.records[-1][0] and bool(re.search("[0-9]", line.text)) for line in reader.lines
-    )
+    last_line, _ = block.records[-1]
+    lines_below = sum(line.number > last_line and any(map(str.isdigit, line.text)) for line in reader.lines)
     is_above_more = block.layout.is_matrix and lines_below >= max(2, len(links) - 1)
-    if not (reader.has_prompt or is_above_more) or len(block.layout.roles) != 3 or block.title != Title():
+    if (
+        not (reader.has_prompt or is_above_more)
+        or tuple(block.roles) != ("node", "destination", "cost")
+        or block.title != Title()
+    ):
         return False
 
     def is_input(node: str, destination: str, cell: str) -> bool:
@@ -256,28 +234,24 @@ def _is_echo(block: Block, reader: TextReader, vocabulary: Vocabulary) -> bool:
 
 
 def _refuse_skipped_entries(
-    unread: Sequence[Line], last_line: int, sheets: Sheets, reader: TextReader, vocabulary: Vocabulary
+    unread: list[Line], blocks: Sequence[Block], sheets: Sheets, tokeniser: Tokeniser, vocabulary: Vocabulary
 ) -> None:
     """Raise if lines that were skipped look like entries, and the tables have gaps or come before them."""
     network = vocabulary.network
+    last_line, _ = blocks[-1].records[-1]
     wordings = {}
     for line in unread:
-        tokens = reader.tokeniser.split(_NUMBER_AFTER_WORD.sub(r"\g<0> \1", line.text))
-        texts = [token.text for token in tokens.values]
-        is_entry = (
-            any(map(vocabulary.find, texts)) and any(map(vocabulary.is_entry, texts)) and len(texts) > 1
-        )
-        if is_entry and not tokens.tells_of_activity:
+        tokens = tokeniser.split(_NUMBER_AFTER_WORD.sub(r"\g<0> \1", line.text))
+        values = [token.text for token in tokens.values]
+        has_name_and_cost = any(map(vocabulary.find, values)) and any(map(vocabulary.is_entry, values))
+        if has_name_and_cost and len(values) > 1 and not tokens.tells_of_activity:
             wordings[line] = tuple(tokens.words)
     uses = Counter(wordings.values())
     later_uses = Counter(wording for line, wording in wordings.items() if line.number > last_line)
-    has_gaps = any(
-        len(sheet.get(node, ())) < len(network.destinations) - (node not in sheet.get(node, ()))
-        for sheet in sheets.values()
-        for node in network.nodes
-    )
+    tables = ({node, *sheet.get(node, ())} for sheet in sheets.values() for node in network.nodes)
+    has_gaps = any(not table.issuperset(network.destinations) for table in tables)
     for line, wording in wordings.items():
-        is_among_entries = reader.blocks[0].line <= line.number <= last_line + 1
+        is_among_entries = line.number > blocks[0].line
         is_like_entry = uses[wording] > 1 or is_among_entries or not ROLE_OF_WORD.keys().isdisjoint(wording)
         is_in_later_table = line.number > last_line and later_uses[wording] >= max(2, len(network.nodes) - 1)
         if is_like_entry and (has_gaps or is_in_later_table):
@@ -285,17 +259,18 @@ def _refuse_skipped_entries(
             raise DvtuiError(cause, f"If it is none, put # before it. {LAYOUT_HINT}", line=line.number)
 
 
-def _describe(blocks: Sequence[Block], reading: Reading) -> str:
-    """Say how the lines of one layout were read."""
-    first = blocks[0]
-    line_count = len({line for block in blocks for line, _ in block.records})
-    lines = f"line {first.line}" if line_count == 1 else f"{line_count:,} lines, from line {first.line},"
-    if first.layout.is_matrix:
-        return f"Read {lines} {first.layout.source}."
-    roles = join_words([role.replace("_", " ") for role in reading.roles if role])
-    source = f", {first.layout.source}" if first.layout.source else ""
-    reason = f"; {reading.reason}" if reading.reason else ""
-    return f"Read {lines} as {roles}{source}{reason}."
+def _describe_layouts(blocks: Sequence[Block]) -> Iterator[str]:
+    """Say how the lines of each layout were read."""
+    lines_by_reading: dict[str, set[int]] = defaultdict(set)
+    for block in blocks:
+        roles = join_words([role.replace("_", " ") for role in block.roles if role])
+        how = ", ".join(filter(None, ["" if block.layout.is_matrix else f"as {roles}", block.layout.source]))
+        lines_by_reading["; ".join(filter(None, [how, block.reason]))].update(
+            line for line, _ in block.records
+        )
+    for reading, lines in lines_by_reading.items():
+        which = f"line {min(lines)}" if len(lines) == 1 else f"{len(lines):,} lines, from line {min(lines)},"
+        yield f"Read {which} {reading}."
 
 
 def _unmarked_warning(headings: Iterable[str]) -> list[str]:

@@ -4,6 +4,7 @@ Lines of one layout are judged together, by what their columns hold. Which order
 never considered, since a wrong answer would then be read as a right one.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -15,6 +16,9 @@ from dvtui.model.errors import DvtuiError, error_location
 from dvtui.model.words import excerpt, plural
 
 _MAX_VALUES = 4  # Node, destination, cost and next hop.
+
+# The role of each value, or none for prose; and the reason, if it is not obvious.
+_Reading = tuple[Sequence[str | None], str]
 
 
 class _Entry(NamedTuple):
@@ -152,28 +156,24 @@ def _refuse_if_tables(tables: Sequence[list[_Entry]]) -> None:
 # Which value is which.
 
 
-class Reading(NamedTuple):
-    """The role of each value of a layout, and the reason if it is not obvious. A value may have none."""
+def settle_roles(blocks: Sequence[Block], vocabulary: Vocabulary) -> None:
+    """Give each block its roles. Those that share a layout and a kind of title are judged together."""
+    groups = defaultdict(list)
+    for block in blocks:
+        groups[block.layout, bool(block.title.node), bool(block.title.destination)].append(block)
+    for group in groups.values():
+        roles, reason = _roles_of(group, vocabulary)
+        for block in group:
+            block.roles, block.reason = roles, reason
 
-    roles: Sequence[str | None]
-    reason: str = ""
 
-
-def settle_roles(blocks: Sequence[Block], vocabulary: Vocabulary) -> Reading | None:
-    """Return how to read blocks that share a layout and a kind of title, or None if they are only prose."""
+def _roles_of(blocks: Sequence[Block], vocabulary: Vocabulary) -> _Reading:
     title, layout = blocks[0].title, blocks[0].layout
     roles = list(layout.roles)
-    if (
-        None not in roles
-        and "cost" in roles
-        and "destination" in roles
-        and bool(title.node) != ("node" in roles)
-    ):
-        return Reading(roles)
     entries = _entries(blocks)
     is_rare = len(entries) < 2 * len({block.table for block in blocks})
     if layout.has_other_words and "cost" not in roles and is_rare:
-        return None
+        return (), ""
     if _has_node_for_next_hop(roles, entries, vocabulary):
         roles[roles.index("node")] = "next_hop"
     open_columns = [at for at, role in enumerate(roles) if role is None and not _is_dashes(entries, at)]
@@ -186,10 +186,10 @@ def settle_roles(blocks: Sequence[Block], vocabulary: Vocabulary) -> Reading | N
     unplaced = [role for role in ("cost", "next_hop") if role not in roles]
     if len(open_columns) < len(needed) + ("cost" in unplaced) or len(remaining) > len(unplaced):
         _refuse_unless_prose(entries[0], vocabulary)
-        return None
+        return (), ""
     for role, column in zip([*needed, *unplaced], open_columns, strict=False):
         roles[column] = role
-    return _order_cost_and_next_hop(entries, roles, vocabulary) if len(remaining) == 2 else Reading(roles)
+    return _order_cost_and_next_hop(entries, roles, vocabulary) if len(remaining) == 2 else (roles, "")
 
 
 def _is_dashes(entries: Sequence[_Entry], column: int) -> bool:
@@ -258,7 +258,7 @@ class _Route(NamedTuple):
 
 def _order_cost_and_next_hop(
     entries: Sequence[_Entry], roles: list[str | None], vocabulary: Vocabulary
-) -> Reading:
+) -> _Reading:
     """Return `roles`, which has the cost first, or the same with the next hop first."""
     routes = []
     for line, values, title, _ in entries:
@@ -275,9 +275,8 @@ def _order_cost_and_next_hop(
         is_in_order = all(map(test, routes))
         if is_in_order != all(map(test, swapped)):
             other_role = {"cost": "next_hop", "next_hop": "cost"}
-            return Reading(
-                roles if is_in_order else [other_role.get(role or "", role) for role in roles], reason
-            )
+            swapped_roles = [other_role.get(role or "", role) for role in roles]
+            return (roles if is_in_order else swapped_roles), reason
     is_documented_list = roles[:2] == ["node", "destination"] and not entries[0].layout.wording
     if not is_documented_list and routes != swapped:
         raise DvtuiError(
@@ -286,7 +285,7 @@ def _order_cost_and_next_hop(
             '--pattern "{destination} {next_hop} {cost}".',
             line=entries[0].line,
         )
-    return Reading(roles, "that is the usual order")
+    return roles, "that is the usual order"
 
 
 def _tests_of_order(vocabulary: Vocabulary) -> list[tuple[Callable[[_Route], bool], str]]:
@@ -303,15 +302,15 @@ def _tests_of_order(vocabulary: Vocabulary) -> list[tuple[Callable[[_Route], boo
             may_be_next_hop and vocabulary.could_be_next_hop(route.node, route.next_hop)
         )
 
+    def is_own_zero(route: _Route) -> bool:
+        return route.node != route.destination or is_zero(route.cost)
+
     return [
         (lambda route: vocabulary.is_entry(route.cost), ""),
-        (
-            lambda route: route.node != route.destination or is_zero(route.cost),
-            "the cost from a node to itself is 0",
-        ),
+        (is_own_zero, "the cost from a node to itself is 0"),
         (is_neighbour, "only that column holds nothing but neighbours"),
         (
             lambda route: is_exempt(route) or vocabulary.is_next_hop(route.next_hop),
-            "only that column holds nothing but nodes",
+            "only that one holds nodes",
         ),
     ]

@@ -60,6 +60,9 @@ class Block:
     table: int
     layout: Layout
     records: list[Record] = field(default_factory=list)
+    # Once they are settled, the role of each value, and the reason if it is not obvious. Prose has none.
+    roles: Sequence[str | None] = ()
+    reason: str = ""
 
     @property
     def line(self) -> int:
@@ -100,23 +103,20 @@ class SheetBuilder:
 
     def add_records(self, roles: Sequence[str | None], records: Iterable[Record], title: Title) -> None:
         """Add entries whose values have these roles. The title says what they leave out."""
+        # A value that the records lack is taken from the end of these.
         defaults = {"node": title.node, "destination": title.destination, "cost": "", "next_hop": ""}
-        entry_of = itemgetter(
-            *(roles.index(role) if role in roles else at - 4 for at, role in enumerate(defaults))
-        )
-        padding = list(defaults.values())
+        from_end = enumerate(defaults, -len(defaults))
+        entry_of = itemgetter(*(roles.index(role) if role in roles else index for index, role in from_end))
         clock = "round" if "round" in roles else "time" if "time" in roles and not title.node else None
         last_time = None
         for line, values in records:
             try:
-                node, destination, cost, next_hop = entry_of([*values, *padding])
+                node, destination, cost, next_hop = entry_of([*values, *defaults.values()])
                 if clock:
                     time = values[roles.index(clock)]
                     if time != last_time:
                         self.begin(read_round(time) if clock == "round" else None, is_rewind=clock == "time")
-                    if not self._round and (
-                        time != last_time or node == destination or not self._current.get(node)
-                    ):
+                    if not self._round and (time != last_time or node == destination):
                         self._restart_if_repeated(node, destination)
                     last_time = time
                 self.add(node, destination, cost, next_hop)

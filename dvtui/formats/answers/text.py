@@ -1,8 +1,9 @@
 """Goes through the lines of a text of answers, and finds its titles and its blocks of entries."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, cached_property
+from itertools import repeat
 from typing import NamedTuple
 
 from dvtui.formats.answers.keywords import (
@@ -125,17 +126,8 @@ class TextReader:
         self._last_bare_row = (-2, 0)  # Its index and its width.
 
         # The ways to read what begins at an index. Each returns how many lines it takes, or 0.
-        dialects = (
-            (self._read_with_patterns,)
-            if patterns
-            else (
-                self._read_aside,
-                self._read_list_row,
-                self._read_matrix,
-                self._read_bare_row,
-                self._read_words,
-            )
-        )
+        tables = [self._read_aside, self._read_list_row, self._read_matrix, self._read_bare_row]
+        dialects = [self._read_with_patterns] if patterns else [*tables, self._read_words]
         index = 0
         while index < len(self.lines):
             with error_location(line=self.lines[index].number):
@@ -286,44 +278,44 @@ class TextReader:
 
     def _read_matrix(self, index: int) -> int:
         row = self._row_at(index)
-        continues_list = row and (
-            self._header or self._last_bare_row == (index - 1, len(without_empty_end(row)))
-        )
+        width = len(without_empty_end(row or []))
+        continues_list = row and (self._header or self._last_bare_row == (index - 1, width))
         matrix = None if continues_list else self._matrices.find(index, self._title.node)
         if matrix is None:
             return 0
         has_header = matrix.corner is not None
+        end = index + has_header + len(matrix.rows)
         self._header = None
         self.has_header |= has_header
         self._table += 1
-        self._add_matrix(matrix, self.lines[index + has_header :][: len(matrix.rows)])
-        return has_header + len(matrix.rows)
+        self._add_matrix(matrix, self.lines[index + has_header : end])
+        return end - index
 
     def _add_matrix(self, matrix: Matrix, lines: Sequence[Line]) -> None:
+        def add(line: Line, **columns: Iterable[str]) -> None:
+            layout = Layout(
+                tuple(columns), "as a matrix" + " in node order" * (matrix.corner is None), is_matrix=True
+            )
+            for values in zip(*columns.values(), strict=False):
+                self._add(line.number, layout, values)
+
         node, destination = self._title
-        source = "as a matrix in node order" if matrix.corner is None else "as a matrix"
         clock = heading_role(matrix.corner or "")
         by_role = {heading_role(label): cells for label, *cells in matrix.rows}
-        if node and None not in by_role and len(matrix.rows) <= 3:  # A table that lies on its side.
-            sides = [role for role in ("cost", "next_hop") if role in by_role and "cost" in by_role]
-            for values in (
-                zip(matrix.columns, *(by_role[role] for role in sides), strict=True) if sides else ()
-            ):
-                self._add(lines[0].number, Layout(("destination", *sides), source, is_matrix=True), values)
+        if node and "cost" in by_role:  # A table that lies on its side.
+            next_hops = by_role.get("next_hop", repeat(""))
+            add(lines[0], destination=matrix.columns, cost=by_role["cost"], next_hop=next_hops)
             return
         for line, (label, *cells) in zip(lines, matrix.rows, strict=True):
-            roles = ["node", "destination", "cost"]
             if clock in ("round", "time") and (node or destination):  # One table, as it was at several times.
                 number = re.fullmatch("([0-9]+[-–])?([0-9]{1,15})", label) if clock == "round" else None
                 self.headings.append(Heading(line.number, ROUND, int(number[2]) if number else None))
                 self._table += 1
-                label = node or destination
-                roles = roles if node else ["destination", "node", "cost"]
+                add(line, **{"destination" if node else "node": matrix.columns}, cost=cells)
             elif self._is_received_vector(label, matrix):
                 self.asides.append(line)
-                continue
-            for column, cell in zip(matrix.columns, cells, strict=True):
-                self._add(line.number, Layout(tuple(roles), source, is_matrix=True), (label, column, cell))
+            else:
+                add(line, node=repeat(label), destination=matrix.columns, cost=cells)
 
     def _is_received_vector(self, label: str, matrix: Matrix) -> bool:
         """Where each node has a matrix, only its own row is its table."""
@@ -353,7 +345,9 @@ def _heading_in(line: Line) -> Heading | None:
         return None
     if number := time["round"] or time["ordinal"]:
         return Heading(line.number, ROUND, int(number))
-    return Heading(line.number, "time", int(time["time"]) if (time["time"] or "").isdecimal() else -1)
+    if (time["time"] or "").isdecimal():
+        return Heading(line.number, "time", int(time["time"][:15]))
+    return Heading(line.number, "time of day", 0)  # It never counts up, so it makes no rounds.
 
 
 def _is_title_of(name: Token, tokens: Tokens, text: str, vocabulary: Vocabulary) -> bool:

@@ -21,7 +21,6 @@ from dvtui.formats.readers.tables.link_patterns import (
     no_match_error,
     skipped_note,
 )
-from dvtui.formats.readers.tables.lookalikes import looks_like_ports
 from dvtui.formats.readers.tables.sections import is_server_table, read_server_table
 from dvtui.formats.text.cells import is_count, is_numeric, is_port
 from dvtui.formats.text.rows import Line, MismatchError, Row, Table, split_rows, without_end_mark
@@ -305,24 +304,18 @@ def _check_usual_columns(rows_by_file: dict[Path, list[Row]], names: dict[Path, 
     file = next(file for file, file_rows in rows_by_file.items() if file_rows)
     width = len(rows[0].cells)
     has_small_third = all(len(row.cells) > 2 and not is_port(row.cells[2]) for row in rows)
+    ports = {row.cells[1] for row in rows}
+    is_one_for_each = (
+        1 < len(ports) == len({tuple(row.cells[:2]) for row in rows}) == len({row.cells[0] for row in rows})
+    )
     if all(row.cells[0] == names[owner] for owner, owned in rows_by_file.items() for row in owned):
         cause = "each row starts with the file's own node, not with a neighbour"
         columns = ["from", "to", "cost", SKIP][:width]
-    elif has_small_third and all(is_port(row.cells[1]) for row in rows):
+    elif all(map(is_port, ports)) and (has_small_third or is_one_for_each):
         cause = f"column 2 looks like port numbers, such as {rows[0].cells[1]}, not costs"
-        columns = ["to", SKIP, "cost", SKIP][:width]
-    elif _are_neighbours_ports(rows):
-        cause = f"column 2 looks like port numbers, such as {rows[0].cells[1]}, not costs"
-        columns = ["to", SKIP, SKIP, SKIP][:width]
+        columns = ["to", SKIP, "cost" if has_small_third else SKIP, SKIP][:width]
     else:
         return
     raise DvtuiError(
         cause, f"Name the columns, probably as --columns {','.join(columns)}", str(file), rows[0].line
-    )
-
-
-def _are_neighbours_ports(rows: list[Row]) -> bool:
-    """Return whether each neighbour has the same port in every file, as no cost would be."""
-    return looks_like_ports(rows, 1) and len({tuple(row.cells[:2]) for row in rows}) == len(
-        {row.cells[0] for row in rows}
     )

@@ -4,15 +4,14 @@ Only what can hardly be a network is refused. What merely may be something else 
 """
 
 import re
-from collections import Counter
 from collections.abc import Callable
-from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from dvtui.formats.drafts.draft import COST_KEYS
 from dvtui.formats.readers.tables.columns import SKIP
 from dvtui.formats.readers.tables.preamble import counts_in, ends_in, has_title_word
-from dvtui.formats.text.cells import is_count, is_host, is_numeric, is_port, is_word
+from dvtui.formats.text.cells import is_count, is_host, is_matrix_cell, is_numeric, is_port, is_word
 from dvtui.formats.text.rows import MismatchError, Row
 from dvtui.formats.text.typos import has_stray_punctuation, is_two_cells
 from dvtui.model.numbers import INFINITY_WORDS
@@ -25,21 +24,21 @@ _ROW_TYPES = frozenset({"node", "edge", "router", "vertex", "switch", "host", "a
 _LINK_KEYWORDS = ("up", "link", "connect", "add", "add_link", "addlink", "edge", "arc")
 # Words that start titles, but also name places.
 _DOUBTFUL_WORDS = ("lab", "test", "case", "part", "task", "question", "figure", "project", "week")
-_NOT_NODE_HEADING = re.compile(
-    r"lat|latitude|lon|longitude|ip|address|port|cost|weight|metric|distance", re.IGNORECASE
-)
-_LINK_NUMBER_HEADING = re.compile(r"(edge|link)[ _]?(id|no|nr|num|number)?|id|no|nr|index", re.IGNORECASE)
+_NOT_NODE_HEADING = re.compile("lat|latitude|lon|longitude|ip|address|port|cost|weight|metric|distance")
+_LINK_NUMBER_HEADING = re.compile("(edge|link)[ _]?(id|no|nr|num|number)?|id|no|nr|index")
 _COST_WORDS = INFINITY_WORDS | {"-inf", "nan", "null", "n/a", "-1"}
-# A call with text in quotes, or one that goes on in the next cell.
-_CALL = re.compile(r"""[\w.]+\((["']|[^)]*$)""")
+_ENDS_IN_NUMBER = re.compile(
+    r"[^:]+([ =][0-9.]+|:[0-9]{1,3}(\.[0-9]+)?)"
+)  # But not in a port, as `h:5001` does.
+_CALL = re.compile(r"""[\w.]+\((["']|[^)]*$)""")  # With text in quotes, or going on in the next cell.
 _PUNCTUATION = ',;:=()[]{}"“”'
-# Ports that are handed out in turn lie within this range of each other.
 _PORT_SPAN = 100
 
 _OPEN_FOLDER = "If each node has a file like this, open their folder."
 _KEEP_LINKS = "Keep only the links, as rows of 'from to cost'."
+_ADD_HEADER = "If each cell is a name, put the header 'from,to' above them."
+_MARK_TITLE = "If it is one, put # before it; else move it down a line."
 _MARK_NODE = "If it lists a node's neighbours, put a colon after the node, as in A: B C."
-_ADD_HEADER = "If these are links, put the header 'from to cost' above them."
 
 
 class _Rows:
@@ -51,27 +50,14 @@ class _Rows:
         self.counts = counts_in(preamble)
         is_header = bool(preamble) and len(preamble[-1].cells) == len(body[0].cells) > 2
         self.header = preamble[-1] if is_header and not any(map(is_numeric, preamble[-1].cells)) else None
-
-    @cached_property
-    def firsts(self) -> set[str]:
-        return {row.cells[0] for row in self.all}
-
-    @cached_property
-    def seconds(self) -> set[str]:
-        return {row.cells[1] for row in self.all}
-
-    @cached_property
-    def names(self) -> set[str]:
-        return self.firsts | self.seconds
-
-    @cached_property
-    def widths(self) -> set[int]:
-        return {len(row.cells) for row in self.all}
-
-    @cached_property
-    def node_tables(self) -> list[list[Row]]:
-        tables = (_leading_node_table(self.all), _leading_node_table(self.all[::-1])[::-1])
-        return [table for table in tables if table]
+        self.firsts = {row.cells[0] for row in body}
+        self.seconds = {row.cells[1] for row in body}
+        self.names = self.firsts | self.seconds
+        self.widths = {len(row.cells) for row in body}
+        self.firsts_differ = len(self.firsts) == len(body)
+        self.node_tables = list(
+            filter(None, (_leading_node_table(body), _leading_node_table(body[::-1])[::-1]))
+        )
 
     def first_if(self, condition: bool) -> Row | None:
         return self.first if condition else None
@@ -104,63 +90,59 @@ def _row_types(rows: _Rows) -> Row | None:
 
 
 def _address_and_port(rows: _Rows) -> Row | None:
-    is_one_for_each = len(rows.firsts) == len(rows.all) > 1 and rows.firsts.isdisjoint(rows.seconds)
+    never_meet = len(rows.all) > 1 and rows.firsts_differ and rows.firsts.isdisjoint(rows.seconds)
     for row in rows.all:
-        first, second, *rest = row.cells
-        if rest and is_port(rest[0]) and is_host(second) and (is_one_for_each or not is_host(first)):
-            return row
-        if is_port(second) and is_host(first):
+        first, second, third, *_ = *row.cells, ""
+        is_server = is_port(third) and is_host(second) and (never_meet or not is_host(first))
+        if is_server or (is_port(second) and is_host(first)):
             return row
     return None
 
 
 def _ports_beside_costs(rows: _Rows) -> Row | None:
-    """Two whole numbers are hardly a cost and a delay in seconds, if one of them is in the thousands."""
+    """Beside a number in the thousands, only a fraction of a second is a delay."""
     if rows.widths != {4}:
         return None
-    are_whole = all(is_count(cell) for row in rows.all for cell in row.cells[2:])
     are_delays = all(row.cells[3].startswith("0") for row in rows.all)
-    third_is_port = are_whole or (looks_like_ports(rows.all, 2) and not are_delays)
-    return rows.first_if(_are_ports(rows.all, 3) or (third_is_port and _are_ports(rows.all, 2)))
+    return rows.first_if(_are_ports(rows, 3) or (_are_ports(rows, 2) and not are_delays))
+
+
+def _are_ports(rows: _Rows, index: int) -> bool:
+    return min(rows.widths) > index and all(is_port(row.cells[index]) for row in rows.all)
 
 
 def _node_for_cost(rows: _Rows) -> Row | None:
-    for row in rows.all if max(rows.widths) == 3 else ():
-        cost = row.cells[-1]
-        is_text = len(row.cells) == 3 and cost[:1].isalnum() and not is_numeric(cost)
-        if is_text and cost in rows.names and cost.casefold() not in INFINITY_WORDS:
-            return row
-    return None
+    if max(rows.widths) != 3:
+        return None
+    names = {name for name in rows.names if name[:1].isalnum() and not is_matrix_cell(name)}
+    return next((row for row in rows.all if not names.isdisjoint(row.cells[2:])), None)
 
 
 def _link_numbers(rows: _Rows) -> Row | None:
-    if rows.widths != {4} or len(rows.firsts) < len(rows.all):
-        return None
-    if rows.header and _LINK_NUMBER_HEADING.fullmatch(rows.header.cells[0]):
-        return rows.first
+    """The first column counts the rows, and meets a self-loop or goes beyond the nodes."""
     numbers = [row.cells[0] for row in rows.all]
-    is_counting = all(map(is_count, numbers)) and all(int(b) == int(a) + 1 for a, b in pairwise(numbers))
-    thirds = {row.cells[2] for row in rows.all}
+    if rows.widths != {4} or len(numbers) < 3 or not all(map(is_count, numbers)):
+        return None
+    is_counting = all(int(b) == int(a) + 1 for a, b in pairwise(numbers))
     has_self_loop = any(row.cells[0] == row.cells[1] for row in rows.all)
-    ends_at_no_node = numbers[-1] not in rows.seconds | thirds and not thirds.isdisjoint(rows.seconds)
-    return rows.first_if(len(numbers) > 2 and is_counting and (has_self_loop or ends_at_no_node))
+    thirds = {row.cells[2] for row in rows.all}
+    goes_beyond = numbers[-1] not in rows.seconds | thirds and not thirds.isdisjoint(rows.seconds)
+    return rows.first_if(is_counting and (has_self_loop or goes_beyond))
 
 
 def _other_header(rows: _Rows) -> Row | None:
-    if rows.header is None:
-        return None
-    first, *others = (cell.casefold() for cell in rows.header.cells)
-    is_coordinates = others == ["x", "y"] and is_word(first)
-    return (
-        rows.header if is_coordinates or any(map(_NOT_NODE_HEADING.fullmatch, (first, others[0]))) else None
-    )
+    headings = [cell.casefold() for cell in rows.header.cells] if rows.header else []
+    is_coordinates = headings[1:] == ["x", "y"] and is_word(headings[0])
+    has_own_column = len(headings) == 4 and _LINK_NUMBER_HEADING.fullmatch(headings[0])
+    is_other = is_coordinates or has_own_column or any(map(_NOT_NODE_HEADING.fullmatch, headings[:2]))
+    return rows.header if is_other else None
 
 
 def _name_and_numbers(rows: _Rows) -> Row | None:
-    data = [row for row in rows.all if row.cells[-1].casefold() not in ("cost", "weight", "metric")]
+    data = [row for row in rows.all if row.cells[-1].casefold() not in COST_KEYS]
     if not data or not all(is_numeric(row.cells[1]) and not is_numeric(row.cells[0]) for row in data):
         return None
-    return data[0] if rows.widths == {2} or len(rows.firsts) == len(rows.all) > 1 else None
+    return data[0] if rows.widths == {2} or (rows.firsts_differ and len(rows.all) > 1) else None
 
 
 def _numbered_neighbours(rows: _Rows) -> Row | None:
@@ -171,49 +153,37 @@ def _numbered_neighbours(rows: _Rows) -> Row | None:
     are_numbered_in_turn = max(map(int, rows.names)) <= max(count, len(rows.names))
     are_too_few_to_connect = len(rows.all) < len(rows.names) - 1
     is_miscounted = count not in (len(rows.names), len(rows.all))
-    is_list = len(rows.firsts) == len(rows.all) and not are_numbered_in_turn
+    is_list = rows.firsts_differ and not are_numbered_in_turn
     return rows.first_if(is_list and (are_too_few_to_connect or is_miscounted))
 
 
 def _name_or_cost(rows: _Rows) -> Row | None:
-    if (
-        rows.widths != {2}
-        or rows.firsts & rows.seconds
-        or (len(rows.all) == 1 and " " in rows.first.cells[1])
-    ):
+    """Every second cell ends in a number, and no first cell does."""
+    is_one_long_name = len(rows.all) == 1 and " " in rows.first.cells[1]
+    if rows.widths != {2} or not rows.firsts.isdisjoint(rows.seconds) or is_one_long_name:
         return None
-    return rows.first_if(
-        all(map(_ends_in_number, rows.seconds)) and not any(map(_ends_in_number, rows.firsts))
-    )
-
-
-def _ends_in_number(cell: str) -> bool:
-    *rest, last = re.split("[ :=]", cell)
-    is_address_with_port = ":" in cell and is_port(last)
-    return bool(rest) and is_numeric(last) and not is_address_with_port and not is_host(cell)
+    ends = _ENDS_IN_NUMBER.fullmatch
+    return rows.first_if(all(map(ends, rows.seconds)) and not any(map(ends, rows.firsts)))
 
 
 def _node_table(rows: _Rows) -> Row | None:
-    """The first or the last rows give each node a value of another kind, and the others link those nodes."""
+    """The first or the last rows give each node a value of another kind, and any others link those nodes."""
     for table in rows.node_tables:
         names = {row.cells[0] for row in table}
         values = [row.cells[1] for row in table]
-        if len(names.intersection(values)) > len(table) / 4:
-            continue
         has_links = len(table) < len(rows.all)
         are_numbered = all(map(is_count, names)) and max(map(int, names)) <= len(names)
-        is_counted = has_links and rows.counts[:1] == [len(table)]
-        are_labels = has_links and are_numbered and not any(map(is_numeric, values))
-        are_addresses = has_links and all(map(is_host, values)) and not any(map(is_host, names))
-        has_no_costs = has_links and all(len(row.cells) == 2 for row in table) and len(rows.widths) > 1
-        may_be_coordinates = (
-            are_numbered
-            or not all(map(is_count, names))
-            or (not has_links and len(set(values)) == len(values))
+        are_labels = are_numbered and not any(map(is_numeric, values))
+        are_addresses = any(
+            all(map(test, values)) and not any(map(test, names)) for test in (is_host, is_port)
         )
-        if is_counted or are_labels or are_addresses or has_no_costs:
-            return table[0]
-        if may_be_coordinates and _are_scattered(values, names):
+        is_marked_off = has_links and (rows.counts[:1] == [len(table)] or are_labels or are_addresses)
+        # Nodes may well be numbered 10, 20, 30, and then links to further nodes look the same.
+        may_be_links = (
+            (has_links or len(set(values)) < len(values)) and not are_numbered and all(map(is_count, names))
+        )
+        are_strangers = len(names.intersection(values)) <= len(table) / 4
+        if are_strangers and (is_marked_off or (not may_be_links and _are_scattered(values, names))):
             return table[0]
     return None
 
@@ -239,13 +209,10 @@ def _are_scattered(values: list[str], names: set[str]) -> bool:
 
 
 def _three_counts(rows: _Rows) -> Row | None:
-    first, *rest = rows.all
-    if len(first.cells) != 3 or first.cells[1] != str(len(rest)):
-        return None
-    names = ends_in(rest)
-    has_more_links_than_nodes = len(rest) > len(names) > 2
-    is_counts = first.cells[0] == str(len(names)) and first.cells[1] not in names
-    return rows.first_if(is_counts and has_more_links_than_nodes)
+    names = ends_in(rows.all[1:])
+    node_count, link_count = len(names), len(rows.all) - 1
+    is_counts = rows.first.cells[:-1] == [str(node_count), str(link_count)]
+    return rows.first_if(is_counts and link_count > node_count > 2 and str(link_count) not in names)
 
 
 def _lone_first_link(rows: _Rows) -> Row | None:
@@ -271,20 +238,10 @@ def _code(rows: _Rows) -> Row | None:
 
 
 def _stray_punctuation(rows: _Rows) -> Row | None:
-    """A name is another with a mark beside it, or the mark is in most rows, and so is the file's syntax."""
-    marks = {
-        name: {name[0], name[-1]}.intersection(_PUNCTUATION)
-        for name in filter(has_stray_punctuation, rows.names)
-    }
-    if not marks:
-        return None
-    uses = Counter(
-        mark for row in rows.all for mark in set().union(*(marks.get(n, ()) for n in row.cells[:2]))
-    )
-    common = {mark for mark, count in uses.items() if count > max(1, len(rows.all) / 2)}
-    return rows.first_with(
-        {name for name in marks if marks[name] & common or name.strip(_PUNCTUATION) in rows.names}
-    )
+    """A name is another with a mark beside it, or most rows have such a mark."""
+    odd = set(filter(has_stray_punctuation, rows.names))
+    is_syntax = sum(not odd.isdisjoint(row.cells[:2]) for row in rows.all) > max(1, len(rows.all) / 2)
+    return rows.first_with({name for name in odd if is_syntax or name.strip(_PUNCTUATION) in rows.names})
 
 
 def _joined_cells(rows: _Rows) -> Row | None:
@@ -298,7 +255,9 @@ def _joined_cells(rows: _Rows) -> Row | None:
 
 
 def _ports_for_costs(rows: _Rows) -> Row | None:
-    return rows.first_if(looks_like_ports(rows.all, 2))
+    """Ports are handed out in turn, so they lie close together."""
+    ports = {int(row.cells[2]) for row in rows.all} if _are_ports(rows, 2) else {0}
+    return rows.first_if(0 < max(ports) - min(ports) <= min(4 * len(rows.all), _PORT_SPAN))
 
 
 def _whole_delays(rows: _Rows) -> Row | None:
@@ -334,16 +293,12 @@ REFUSED = (
     Lookalike(_node_for_cost, "a link with a node where its cost should be", "A B C\nB C D", _MARK_NODE),
     Lookalike(_link_numbers, "a link with its number before it", "1 1 2 4\n2 1 3 9\n3 2 3 3"),
     Lookalike(_other_header, "the header of another kind of table", "id x y\n1 2 3\n2 3 1"),
-    Lookalike(
-        _name_and_numbers, "one name and numbers: coordinates, or a neighbour", "B 3\nC 4", _OPEN_FOLDER
-    ),
+    Lookalike(_name_and_numbers, "one name and numbers, not two names", "B 3\nC 4", _OPEN_FOLDER),
     Lookalike(_numbered_neighbours, "a neighbour and its cost", "2\n1,4\n3,3\n4,12", _OPEN_FOLDER),
     Lookalike(_name_or_cost, "a name, and a name with a cost", "Hub,Router 1\nHub,Router 2", _ADD_HEADER),
     Lookalike(_node_table, "part of a table of nodes", "1 565 575\n2 25 185\n3 345 750"),
     Lookalike(_three_counts, "two counts and one more number", "3 4 1\n1 2 5\n2 3 5\n3 1 5\n1 3 5"),
-    Lookalike(
-        _title, "a title", "Lab 3\n1 2\n2 3", "If it is one, put # before it; else move it down a line."
-    ),
+    Lookalike(_title, "a title", "Lab 3\n1 2\n2 3", _MARK_TITLE),
     Lookalike(_cost_for_node, "a row of a cost matrix", "inf 6 1\n4 2 1\n6 4 1\n2 6 1"),
     Lookalike(_code, "a piece of code", "join('a', 'b')\njoin('b', 'c')"),
     Lookalike(_stray_punctuation, "a link with stray punctuation in a name", "A; B 3\nB; C 4\nC A 1"),
@@ -351,9 +306,7 @@ REFUSED = (
 )
 DOUBTED = (
     Lookalike(_lone_first_link, "a title", "Hub Core 3\nA B 1", "if it is a title, put # before it"),
-    Lookalike(
-        _ports_for_costs, "two nodes and a port number", "A B 5001\nB C 5002", "if so, use --cost hops"
-    ),
+    Lookalike(_ports_for_costs, "two nodes and a port", "A B 5001\nB C 5002", "if so, use --cost hops"),
     Lookalike(_whole_delays, "a row with other columns", "1 2 4 10\n1 3 2 10", "--columns can name them"),
     Lookalike(_short_node_table, "a node's coordinates", "A 1 5\nB 2 3\nA B 1", "if so, remove those rows"),
     Lookalike(_links_that_never_meet, "a neighbour and a cost", "4101 4\n4102 11", "if so, open its folder"),
@@ -376,24 +329,6 @@ def check_lookalikes(preamble: list[Row], body: list[Row]) -> list[str]:
         for find, likeness, _, hint in DOUBTED
         if (row := find(rows))
     ]
-
-
-def looks_like_ports(rows: list[Row], index: int) -> bool:
-    """Return whether a column holds port numbers: close together, or one for each node."""
-    if not _are_ports(rows, index):
-        return False
-    ports = {int(row.cells[index]) for row in rows}
-    are_close = 0 < max(ports) - min(ports) <= min(4 * len(rows), _PORT_SPAN)
-    for column in range(index):
-        nodes = {row.cells[column] for row in rows}
-        pairs = {(row.cells[column], row.cells[index]) for row in rows}
-        if 1 < len(nodes) == len(ports) == len(pairs) <= len(rows) - 2:
-            return True
-    return are_close
-
-
-def _are_ports(rows: list[Row], index: int) -> bool:
-    return all(index < len(row.cells) and is_port(row.cells[index]) for row in rows)
 
 
 def columns_hint(rows: list[Row]) -> str:

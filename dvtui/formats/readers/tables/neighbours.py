@@ -207,20 +207,21 @@ def _without_degrees(entries: list[_Entry]) -> list[_Entry]:
 
 def _with_costs_last(entries: list[_Entry]) -> list[_Entry]:
     """Swap each pair of `A: (4, B) (9, C)`, if only that makes the nodes name each other."""
-    if len(entries) < 2 or not all(len(entry.tokens) % 2 == 1 for entry in entries):
+    if not all(len(entry.tokens) % 2 == 1 for entry in entries):
         return entries
-    nodes = {entry.node for entry in entries}
-    firsts = {entry.node: entry.tokens[1::2] for entry in entries}
+    firsts = {name for entry in entries for name in entry.tokens[1::2]}
     seconds = {entry.node: entry.tokens[2::2] for entry in entries}
-    has_strangers = any(name not in nodes for names in firsts.values() for name in names)
     has_several_pairs = any(len(names) > 1 for names in seconds.values())
-    if len(nodes) < len(entries) or not (has_strangers and has_several_pairs and _is_mutual(seconds)):
+    if (
+        len(seconds) < len(entries)
+        or firsts <= seconds.keys()
+        or not (has_several_pairs and _is_mutual(seconds))
+    ):
         return entries
-    swapped = []
-    for entry in entries:
-        pairs = zip(seconds[entry.node], firsts[entry.node], strict=True)
-        swapped.append(replace(entry, tokens=[entry.node, *chain.from_iterable(pairs)]))
-    return swapped
+    swapped = (chain.from_iterable(zip(e.tokens[2::2], e.tokens[1::2], strict=True)) for e in entries)
+    return [
+        replace(entry, tokens=[entry.node, *pairs]) for entry, pairs in zip(entries, swapped, strict=True)
+    ]
 
 
 def _first_entry(entries: list[_Entry]) -> int:
@@ -238,13 +239,8 @@ def _is_count_or_title(entry: _Entry, below: list[_Entry]) -> bool:
         has_other_line = any(other.node == entry.node for other in below)
         return len(row.cells) == 1 or has_other_line or all(other.has_pairs for other in below)
     names = {other.node for other in below} | {name for other in below for name in other.tokens[1::2]}
-    if (
-        below
-        and has_title_word(row.text)
-        and not entry.is_marked
-        and not entry.has_pairs
-        and entry.tokens[1] not in names
-    ):
+    is_sentence = has_title_word(row.text) and not entry.has_pairs and row.cells[1] not in names
+    if below and is_sentence:  # A simple network
         return True
     if not below or entry.node in names:
         return False
@@ -300,12 +296,8 @@ def _is_list_without_costs(entries: list[_Entry]) -> bool:
     mentioned = {name for names in neighbours.values() for name in names}
     if _is_mutual(neighbours):
         # `1 2 3`, `2 3 1`, `3 1 2` is as likely three links with their costs.
-        return (
-            is_marked
-            or len(entries) > 3
-            or any(len(e.tokens) != 3 for e in entries)
-            or not any(map(is_numeric, mentioned))
-        )
+        is_triangle = [len(entry.tokens) for entry in entries] == [3, 3, 3]
+        return is_marked or not is_triangle or not any(map(is_numeric, mentioned))
     if any(map(is_numeric, mentioned)):
         has_odd_lines = sum(not entry.has_pairs for entry in entries) > len(entries) / 2
         return is_marked and has_odd_lines and mentioned <= neighbours.keys()

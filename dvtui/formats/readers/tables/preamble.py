@@ -113,10 +113,8 @@ def _is_label(row: Row, names: Collection[str], *, have_costs: bool) -> bool:
     """Return whether the row is like `Nodes: A B C` or `node A`."""
     first = row.cells[0]
     declares_node = have_costs and len(row.cells) == 2 and first in _NODE_KEYWORDS
-    is_word_with_colon = first.endswith(":") and is_word(first)
-    return ((declares_node or is_word_with_colon) and first not in names) or bool(
-        _NODES_LABEL.match(row.text)
-    )
+    is_keyword = declares_node or (first.endswith(":") and is_word(first))
+    return (is_keyword and first not in names) or _NODES_LABEL.match(row.text) is not None
 
 
 def _is_names(row: Row, names: Collection[str]) -> bool:
@@ -132,9 +130,8 @@ def _is_names_like_link(row: Row, below: list[Row], names: Collection[str]) -> b
     if len(cells) == 2 or not _is_names(row, names):
         return False
     is_repeated = any(other.cells[:2] == cells[:2] for other in below)
-    stands_out = len(cells) != usual_width(below) or (
-        cells == sorted_names(cells) and (is_repeated or len(cells) > 3)
-    )
+    is_in_order = cells == sorted_names(cells)
+    stands_out = len(cells) != usual_width(below) or (is_in_order and (is_repeated or len(cells) > 3))
     return len(cells) > 4 or (stands_out and len(cells) == len(names))
 
 
@@ -143,12 +140,11 @@ def _is_title_like_link(row: Row, below: list[Row], uses: Counter[str]) -> bool:
     first, second, *rest = row.cells
     if first in uses:
         return False
-    if all(map(is_numeric, uses)) and len(below) > 1 and not is_numeric(first):
-        is_header = not rest and not is_numeric(second)  # u v
-        if is_header or len(rest) > 1:
-            return len(row.cells) != usual_width(below) or is_header
-    if len(rest) > 2:
+    if len(row.cells) > max(3, usual_width(below)):
         return is_numeric(second) or second not in uses
+    is_short_header = not rest and not is_numeric(first) and not is_numeric(second)  # `u v` above numbers
+    if is_short_header and len(below) > 1 and all(map(is_numeric, uses)):
+        return True
     is_worded = is_word(first) and (is_numeric(second) or has_title_word(row.text))
     # Rows that meet no other may be further titles.
     links = [other for other in below[:_MAX_ROWS] if any(uses[name] > 1 for name in other.cells[:2])]
