@@ -135,3 +135,22 @@
     - "\"New York\" Boston 3\nBoston Salem 4"
     - "New York\tBoston\t3\nBoston\tSalem\t4"
     - "Our network\nNew York, Boston, 3\nBoston, Salem, 4"
+
+# What stands above the links may have another delimiter than they do.
+- links: [[10, 30, 2], [10, 20, 3], [30, 40, 2]]
+  texts:
+    - "nodes = 10 20 30 40\n30|10|2\n20|10|3\n40|30|2"
+
+- links: [[70, 60, 1]]
+  texts:
+    - "Nodes: 70, 60\n70 60"
+
+- links: [[u, v, 1], [u, w, 1], [u, x, 1], [v, x, 1], [w, x, 1]]
+  texts:
+    - "u, v, w, x\nu -> v\nu -> w\nu -> x\nv -> x\nw -> x"
+    - "4,5\nu -> v\nu -> w\nu -> x\nv -> x\nw -> x"
+    - "5\nu - v\nu - w\nu - x\nv - x\nw - x"
+
+- links: [[c, b, 1], [b, x, 1], [c, x, 1]]
+  texts:
+    - "A simple network\nc - b\nb - x\nc - x"

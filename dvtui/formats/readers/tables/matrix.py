@@ -300,6 +300,8 @@ def _is_row_of_numbers(row: Row) -> bool:
 def _is_convincing(layout: _Layout) -> bool:
     """A small matrix could be the last links of an edge list, so it needs more evidence than a large one."""
     size = len(layout.body)
+    if any(row.cells[1:-1] == ["-"] for row in layout.preamble):  # u - v
+        return False
     if size == 2 and layout.fit == 1:
         first, second = map(layout.cells, layout.body)
         has_words_on_diagonal = all(cell and is_no_value(cell) for cell in (first[0], second[1]))

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from dvtui.formats.drafts.draft import Draft, Edge
-from dvtui.formats.readers.tables.preamble import has_title_word, is_count_row, read_preamble
+from dvtui.formats.readers.tables.preamble import has_nodes_label, has_title_word, is_count_row, read_preamble
 from dvtui.formats.text.cells import is_no_value, is_numeric, is_word, name_shape
 from dvtui.formats.text.rows import Line, MismatchError, Row, Table
 
@@ -244,6 +244,8 @@ def _is_count_or_title(entry: _Entry, below: list[_Entry]) -> bool:
         return True
     if not below or entry.node in names:
         return False
+    if has_nodes_label(row):
+        return True
     if len(row.cells) == 1:
         return has_title_word(row.text) or name_shape(entry.node) not in set(map(name_shape, names))
     names_neighbour = row.cells[1] in names and not is_numeric(row.cells[1])

@@ -35,6 +35,11 @@ def has_title_word(text: str) -> bool:
     return _TITLE_WORD.search(text) is not None
 
 
+def has_nodes_label(row: Row) -> bool:
+    """Return whether the row starts like `Nodes: A B C` or `routers = 3`."""
+    return any(_NODES_LABEL.match(text) for text in (row.text, row.source))
+
+
 def is_count_row(row: Row) -> bool:
     """Return whether the row is one count or two."""
     return len(row.cells) <= 2 and all(map(is_count, row.cells))
@@ -114,7 +119,7 @@ def _is_label(row: Row, names: Collection[str], *, have_costs: bool) -> bool:
     first = row.cells[0]
     declares_node = have_costs and len(row.cells) == 2 and first in _NODE_KEYWORDS
     is_keyword = declares_node or (first.endswith(":") and is_word(first))
-    return (is_keyword and first not in names) or _NODES_LABEL.match(row.text) is not None
+    return (is_keyword and first not in names) or has_nodes_label(row)
 
 
 def _is_names(row: Row, names: Collection[str]) -> bool:
@@ -167,7 +172,7 @@ def _is_faulty_link(row: Row, names: Collection[str]) -> bool:
 def read_preamble(draft: Draft, rows: list[Row], hint: str = LINK_HINT) -> None:
     """Add what the rows say to a draft that has its links already, or refuse a row that holds other data."""
     linked = set(draft.nodes)
-    rows = [_without_label(row, linked) for row in rows]
+    rows = [_split_anywhere(_without_label(row, linked), linked) for row in rows]
     name_rows = _name_rows(rows, linked)
     for row in name_rows:
         for name in row.cells:
@@ -187,16 +192,23 @@ def _without_label(row: Row, linked: set[str]) -> Row:
         is_count_like = is_count(row.cells[1]) and not all(map(is_count, linked))
         return row if is_count_like else row._replace(cells=row.cells[1:])
     label, colon, rest = first.replace("=", ":").partition(":")
-    is_about_nodes = _NODES_LABEL.match(row.text) is not None
+    is_about_nodes = has_nodes_label(row)
     if not is_about_nodes and not (colon and is_word(label) and first not in linked):
         return row
     cells = [name for cell in [rest, *row.cells[1:]] if (name := cell.strip(" ,;:=[]{}"))]
-    if not linked <= set(cells):
-        cells = re.findall(r"[^\s,;]+", " ".join(cells))
+    cells = _split_anywhere(row._replace(cells=cells), linked).cells
     is_count_of_nodes = is_about_nodes and len(cells) == 1 and is_count(cells[0])
     if cells and (linked <= set(cells) or is_count_of_nodes):
         return row._replace(cells=cells)
     return row
+
+
+def _split_anywhere(row: Row, linked: set[str]) -> Row:
+    """Counts and names may have another delimiter than the links."""
+    cells = re.findall(r"[^\s,;|]+", row.text)
+    are_names = linked <= set(cells) and not linked <= set(row.cells)
+    are_counts = len(cells) == 2 and all(map(is_count, cells))
+    return row._replace(cells=cells) if are_names or are_counts else row
 
 
 def _name_rows(rows: list[Row], linked: set[str]) -> list[Row]:
@@ -205,7 +217,8 @@ def _name_rows(rows: list[Row], linked: set[str]) -> list[Row]:
         return []
     single_cells = [row for row in rows if len(row.cells) == 1]
     if not linked <= {row.text for row in single_cells}:
-        return [row for row in rows if linked <= set(row.cells) and not is_count_row(row)]
+        lists = [row for row in rows if has_nodes_label(row) or not is_count_row(row)]
+        return [row for row in lists if linked <= set(row.cells)]
     names_are_words = any(map(is_word, linked))
     first, *rest = (
         row
