@@ -12,7 +12,7 @@ from dvtui.cli.progress import Progress, StatusReporter
 from dvtui.cli.streams import BAD_INPUT, FAILED, as_shown, print_note, print_warning, text_width
 from dvtui.model.errors import DvtuiError, error_location
 from dvtui.model.scenario import Scenario
-from dvtui.reports.checking import Checker, CheckOptions, ClassList, write_marks_text
+from dvtui.reports.checking import Checker, CheckOptions, ClassList, parse_round, write_marks_text
 from dvtui.reports.pages.text import TextPage
 
 _ONLY_COSTS = "Found no next hops, so marked only the costs."
@@ -20,9 +20,10 @@ _ONLY_COSTS = "Found no next hops, so marked only the costs."
 
 @click.command("check", cls=SectionedCommand)
 @click.option(
-    "--round", type=click.IntRange(0, 10**9), metavar="N", help="Check against the tables after round N."
+    "--round",
+    metavar="N|final",
+    help="Check against the tables after round N; or, of several rounds in ANSWERS, mark only the last.",
 )
-@click.option("--final", is_flag=True, help="Of several rounds in ANSWERS, mark only the last tables.")
 @click.option("--partial", is_flag=True, help="Let entries be missing.")
 @click.option(
     "--pattern",
@@ -39,8 +40,7 @@ _ONLY_COSTS = "Found no next hops, so marked only the costs."
 def command(
     scenario: Scenario,
     answers: tuple[str, ...],
-    round: int | None,
-    final: bool,
+    round: str | None,
     partial: bool,
     patterns: tuple[str, ...],
     format: str,
@@ -57,8 +57,10 @@ def command(
     """
     if [click.get_current_context().params["network"], *answers].count("-") > 1:
         raise DvtuiError("only one of NETWORK and ANSWERS can be standard input", "Put the others in files.")
+    with error_location("--round"):
+        chosen_round = parse_round(round)
     with error_location("--pattern"):
-        options = CheckOptions(round, partial, patterns, final)
+        options = CheckOptions(chosen_round, partial, patterns)
     with Progress() as progress:
         checker = Checker(scenario, options, StatusReporter(progress))
     for warning in checker.script_warnings:

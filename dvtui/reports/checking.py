@@ -5,7 +5,7 @@ import os
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 from dvtui.analysis.check import Answers, CheckResult, Fit, MarkedSheet, Sheets, WrongAnswer, check_sheets
 from dvtui.engine.events import Route
@@ -32,21 +32,31 @@ from dvtui.simulation.player import Observer, play
 from dvtui.simulation.session import Session
 from dvtui.simulation.state import ignore_progress
 
+Round = int | Literal["final"] | None
+"""Which tables to mark: those of one round, only the last, or all that the answers have."""
+
+
+def parse_round(value: object) -> Round:
+    """Return the value of `--round`."""
+    if value is None:
+        return None
+    if value == "final":
+        return "final"
+    try:
+        return parse_whole(value, "the round", 0)
+    except DvtuiError as error:
+        raise DvtuiError(error.cause, "Use a whole number from 0, or final.") from None
+
 
 @dataclass(frozen=True)
 class CheckOptions:
-    """The command's `--round`, `--partial`, each `--pattern` and `--final`."""
+    """The command's `--round`, `--partial` and each `--pattern`."""
 
-    round: int | None = None
+    round: Round = None
     partial: bool = False
     patterns: Sequence[str] = ()
-    final: bool = False
 
     def __post_init__(self) -> None:
-        if self.final and self.round is not None:
-            raise DvtuiError(
-                "--final and --round both say which tables to mark", "Give one of them.", "--final"
-            )
         for pattern in self.patterns:
             pattern_roles(pattern)
 
@@ -75,9 +85,10 @@ class Checker:
         options = self._options
         session = self._outcome.session
         sheets = answers.sheets
-        if options.final or (answers.has_numbered_headings and session.state.is_async):
+        if options.round == "final" or (answers.has_numbered_headings and session.state.is_async):
             sheets = {None: _last_tables(sheets)}
-        return check_sheets(session, sheets, options.round, options.partial, on_progress)
+        round = None if options.round == "final" else options.round
+        return check_sheets(session, sheets, round, options.partial, on_progress)
 
     def data(self, answers: AnswerFile, result: CheckResult) -> dict[str, Any]:
         """Return what `--format json` prints for one file."""
@@ -112,10 +123,9 @@ def check(
     scenario: Source,
     answers: str | os.PathLike[str] | Mapping[Any, Any],
     *,
-    round: int | None = None,
+    round: Round = None,
     partial: bool = False,
     pattern: str | Sequence[str] = (),
-    final: bool = False,
     **settings: object,
 ) -> dict[str, Any]:
     """Mark routing tables, and return what `dvtui check --format json` prints.
@@ -124,10 +134,10 @@ def check(
         scenario: As for `Simulation`. Its script is played, or else one `converge`.
         answers: A file's path; the text of a file, if it has a line break; or a mapping by node and
             destination to a cost, a pair of cost and next hop, or a `Route`.
-        round: Check against the tables at the end of this round.
+        round: Check against the tables at the end of this round. With "final", only the last of the
+            answers' rounds is marked, against the tables that the run ends with.
         partial: Let entries be missing.
         pattern: One or more descriptions of a line, such as "to {destination} cost {cost}".
-        final: Of several rounds, mark only the last tables, against those that the run ends with.
         settings: Any settings, which override the scenario's. `textbook` sets those of a book.
 
     >>> marks = check([("A", "B", 2), ("B", "C", 3)], {"A": {"B": 2, "C": (4, "B")}}, partial=True)
@@ -135,12 +145,11 @@ def check(
     (1, 'D(A,C) = min(B: 2+3) = 5')
     """
     patterns = pattern_texts(pattern)
-    if round is not None:
-        round = parse_whole(round, "the round", 0)
+    options = CheckOptions(parse_round(round), partial, patterns)
     chosen = as_scenario(scenario, settings)
     if not chosen.script:
         chosen = replace(chosen, script=(actions.Converge(),))
-    checker = Checker(chosen, CheckOptions(round, partial, patterns, final))
+    checker = Checker(chosen, options)
     if isinstance(answers, Mapping):
         answer_file = parse_answers(json.dumps(_as_plain_data(answers), default=str), checker.outline)
         answer_file = replace(answer_file, notes=[])

@@ -156,6 +156,7 @@ def test_an_answer_about_a_node_that_is_not_there_is_wrong(report, schedule):
         ("A Q 1\n", [], "standard input, line 1: there is no node named 'Q'"),
         ("A B 1\n", ["--schedule", "async", "--round", "1"], "async schedule has no rounds"),
         ("round,node,destination,cost\n1,A,B,1\n", ["--round", "2"], "nothing for round 2"),
+        ("A B 1\n", ["--round", "last"], "a whole number from 0, or final"),
     ],
 )
 def test_bad_input_is_not_a_failed_check(check, answers, flags, cause):

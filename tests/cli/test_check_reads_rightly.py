@@ -56,7 +56,7 @@ def test_tables_under_numbered_headings_are_rounds(heading, network):
     assert (marks["passed"], marks["checked"]) == (True, 27)
     with_slip = under_headings(START, END.replace("0 2 3", "0 2 4"), END)
     assert [wrong["round"] for wrong in check(network, with_slip)["wrong"]] == [1]
-    assert check(network, with_slip, final=True)["passed"]
+    assert check(network, with_slip, round="final")["passed"]
     assert check(network, with_slip, schedule="async")["passed"]
 
 

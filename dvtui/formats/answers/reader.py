@@ -166,7 +166,7 @@ def _gather(reader: TextReader, vocabulary: Vocabulary, *, is_guessed: bool) -> 
     sheets: Sheets = builder.sheets
     has_rounds = bool(rounds) and len(sheets) > 1
     if has_rounds:
-        notes.append("Took the numbered headings for rounds; --final marks only the last tables.")
+        notes.append("Took the numbered headings for rounds; --round final marks only the last tables.")
     elif rounds:  # A single title such as "Round 3" only names the answers.
         sheets = {None: next(iter(sheets.values()))}
     if untitled_count:
