@@ -184,3 +184,16 @@ def test_the_changes_that_run_prints_pass(format):
     printed = dvtui("run", "abilene", *flags, "--format", format, "--tables", "changes").stdout
     assert dvtui("check", "abilene", "-", *flags, "--partial", input=printed).exit_code == 0
     assert dvtui("check", "abilene", "-", "--no-script", "--partial", input=printed).exit_code == 1
+
+
+@pytest.mark.parametrize("format", ["text", "markdown", "latex"])
+def test_spaces_that_a_terminal_leaves_after_lines_change_nothing(format):
+    printed = dvtui("run", "abilene", "--format", format).stdout
+    marks = check(load("abilene"), printed.replace("\n", "  \n"))
+    assert (marks["passed"], marks["checked"]) == (True, 11 * 11)
+
+
+def test_a_report_that_has_lost_its_layout_is_refused():
+    printed = dvtui("run", "abilene").stdout
+    with pytest.raises(DvtuiError, match="holds no tables"):
+        check(load("abilene"), printed.replace("--", "- ").replace("──", "─ "))

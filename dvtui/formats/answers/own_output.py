@@ -78,11 +78,12 @@ def read_report(text: str, builder: SheetBuilder, vocabulary: Vocabulary) -> Non
     """Read a report, which has a line that states the network's size and settings."""
     if not _SUMMARY.search(text, 0, 100_000):
         raise MismatchError("this is no report")
-    lines = text.split("\n")
+    lines = [line.rstrip() for line in text.split("\n")]
     if text.startswith("\\documentclass"):
         lines = _latex_as_markdown(lines)
     title = Title()
-    for _, group in groupby(enumerate(lines, 1), key=lambda line: bool(line[1].strip())):
+    has_grid = False
+    for _, group in groupby(enumerate(lines, 1), key=lambda line: bool(line[1])):
         paragraph = list(group)
         rule = next(
             (at for at, (_, text) in enumerate(paragraph[:_MAX_TITLE_LINES]) if _RULE.fullmatch(text)), None
@@ -99,10 +100,11 @@ def read_report(text: str, builder: SheetBuilder, vocabulary: Vocabulary) -> Non
         elif _OTHER_TIME.fullmatch(heading):  # These tables count unless later ones follow.
             builder.begin(None, is_rewind=True)
         if rule:
+            has_grid = True
             headings = _cells(paragraph[rule - 1][1], vocabulary)
             _read_grid(headings, _rows(paragraph[rule:], vocabulary), title, builder)
-    if not builder.sheets:
-        raise DvtuiError("the report holds no tables", "Write it without --tables none.")
+    if not has_grid:
+        raise DvtuiError("the report holds no tables", "Write it without --tables none, and keep its layout.")
 
 
 def _cells(line: str, vocabulary: Vocabulary) -> list[str]:
