@@ -14,6 +14,8 @@ from dvtui.model.errors import DvtuiError, check_type
 Values = dict[str, str]
 
 _FIELD = re.compile(r"\{(\w*)\}")
+_WORD = re.compile(r"\w")
+_END_OF_VALUE = r"(?!\w|\.[0-9])"
 _ANY_TEXT_FIELDS = ("", "_")
 
 
@@ -46,28 +48,61 @@ class Pattern(ABC):
         self.is_title = is_title
         self.literals = _FIELD.split(text.strip())[::2]
         """The text before each field, and then that after the last."""
-        self.allows_other_text = text.endswith("{}") or any(re.search(r"\w", part) for part in self.literals)
+        self.allows_other_text = text.endswith("{}") or any(map(_WORD.search, self.literals))
         self.regex = self.compile(self.field_regex)
+        self._first_part = re.compile(self._parts(self.field_regex, _END_OF_VALUE)[0], re.IGNORECASE)
 
     @abstractmethod
     def field_regex(self, index: int) -> str:
         """Return a regular expression for the values of the field at this index."""
 
-    def compile(self, field_regex: Callable[[int], str]) -> re.Pattern[str]:
-        """Return the regular expression for the pattern, which matches no part of a word or a number."""
+    def compile(self, field_regex: Callable[[int], str], end: str = _END_OF_VALUE) -> re.Pattern[str]:
+        """Return the regular expression for the pattern, which matches no part of a word or a number.
+
+        A `{}` ends where the next part first fits. Trying each later place too takes minutes on a long line.
+        """
+        first, *others = self._parts(field_regex, end, names_groups=True)
+        stops = self._parts(field_regex, end)[1:]
+        rest = "".join(f"(?:(?!{stop}).)*{part}" for stop, part in zip(stops, others, strict=True))
+        return re.compile(first + rest, re.IGNORECASE)
+
+    def _parts(self, field_regex: Callable[[int], str], end: str, *, names_groups: bool = False) -> list[str]:
+        """Return a regular expression for each part of the pattern that its `{}` divide it into."""
         starts_with_any_text = not self.literals[0] and not self.roles[0]
-        parts = [] if starts_with_any_text else [r"(?<![\w.])"]
+        parts = ["" if starts_with_any_text else r"(?<![\w.])"]
         for index, role in enumerate(self.roles):
-            parts.append(_literal_regex(self.literals[index]))
-            parts.append(f"(?P<{role}>{field_regex(index)})" if role else ".*?")
-        parts += [_literal_regex(self.literals[-1]), r"(?!\w|\.[0-9])"]
-        return re.compile("".join(parts), re.IGNORECASE)
+            parts[-1] += _literal_regex(self.literals[index])
+            if role:
+                group = f"P<{role}>" if names_groups else ":"
+                parts[-1] += f"(?{group}{field_regex(index)})"
+            else:
+                parts.append("")
+        parts[-1] += _literal_regex(self.literals[-1]) + end
+        return parts
+
+    def scan(self, line: str) -> list[re.Match[str]]:
+        """Return each match. If none begins where the first part next fits, none begins later."""
+        matches = []
+        position = 0
+        while start := self._first_part.search(line, position):
+            match = self.regex.match(line, start.start())
+            if not match or not match[0]:
+                break
+            matches.append(match)
+            position = match.end()
+        return matches
 
     def find_all(self, line: str) -> list[re.Match[str]]:
         """Return each match. Those of a pattern without words must account for the whole line."""
-        if not self.allows_other_text and re.search(r"\w", self.regex.sub("", line)):
-            return []
-        return list(self.regex.finditer(line))
+        matches = self.scan(line)
+        return matches if self.allows_other_text or _covers_all_words(matches, line) else []
+
+
+def _covers_all_words(matches: list[re.Match[str]], line: str) -> bool:
+    """Return whether only blanks and punctuation are left of the line."""
+    ends = [0, *(match.end() for match in matches)]
+    starts = [*(match.start() for match in matches), len(line)]
+    return not any(_WORD.search(line, end, start) for end, start in zip(ends, starts, strict=True))
 
 
 class Matched(NamedTuple):

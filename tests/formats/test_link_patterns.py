@@ -98,3 +98,12 @@ def test_each_command_takes_patterns(command):
     result = dvtui(command[0], "-", *command[1:], *patterns, input="[A]\npeer B 3\n[B]\npeer C 4\n")
     assert result.exit_code == 0
     assert "3 nodes, 2 links; line 2, 'peer B 3', is the link A–B at cost 3" in result.stderr
+
+
+def test_any_text_may_be_several_words_before_the_end_of_the_line():
+    assert costs(read("A is next to B", pattern="{from} {} {to}")) == {"A B": 1}
+
+
+def test_a_pattern_that_fits_no_part_of_a_long_line_is_refused():
+    line = "A B C " * 5000  # Trying every end for each {} would never finish.
+    assert "no line matches" in refusal(line, pattern="{} {} {from} {} {to} {} cost {cost}")

@@ -35,7 +35,7 @@ class LinkPattern(Pattern):
                 f"the pattern {excerpt(text)} needs {{to}}", "A pattern for a title has only {from}."
             )
         super().__init__(text, roles, is_title=is_title)
-        self._whole_line = self.compile(lambda index: self.field_regex(index, fills_line=True))
+        self._whole_line = self.compile(lambda index: self.field_regex(index, fills_line=True), end="$")
         self._marks = [literal.strip() for literal in self.literals if literal.strip()]
 
     def field_regex(self, index: int, *, fills_line: bool = False) -> str:
@@ -52,10 +52,10 @@ class LinkPattern(Pattern):
 
     def find_all(self, line: str) -> list[re.Match[str]]:
         """Return each match. Two marks set a link apart from other text, as in `topology 1-2-4 1-3-9`."""
-        matches = list(self.regex.finditer(line))
+        matches = self.scan(line)
         if self.allows_other_text:
             return matches
-        if len(matches) == 1 and (whole := self._whole_line.fullmatch(line.strip(" \t,;"))):
+        if len(matches) == 1 and (whole := self._whole_line.match(line.strip(" \t,;"))):
             return [whole]
         if self.is_title:
             return super().find_all(line) if len(matches) == 1 else []
