@@ -194,3 +194,11 @@ def test_punctuation_is_never_a_node(text, format):
 
 def test_punctuation_in_quotes_is_a_name():
     assert costs(read('A "*" 1\n"*" B 2')) == {"* A": 1, "* B": 2}
+
+
+@pytest.mark.parametrize("block", ["n{0}\nn{1} 3\nn{2} 3", "Node n{0}: n{1} 3, n{2} 3"])
+def test_a_long_list_of_neighbours_is_no_edge_list(block):
+    size = 1200
+    ring = read("\n".join(block.format(node, (node + 1) % size, (node - 1) % size) for node in range(size)))
+    assert list(costs(ring).values()) == [3] * size
+    assert len(ring.network.nodes) == size

@@ -22,6 +22,7 @@ _TOKEN_PATTERNS = (
 )
 _HOST_AND_PORT = re.compile(r"(?<!\S)([^\s,]*[^\s,0-9][^\s,]*),([0-9]{4,5})(?=,[0-9.]+(?!\S)|(?!\S))")
 _NODE_WORD = re.compile(r"\s*(node|router|vertex)\s+(?=\w+\s*(:|->|→))", re.IGNORECASE)
+_BLANKS = re.compile(r"\s+")
 _HEAD_MARK = re.compile("[:|>→=]")
 _TITLE = "each node's neighbours"
 _HINT = "Write a node and then its neighbours, like A: B 3, C 4."
@@ -121,15 +122,21 @@ def _mismatch() -> MismatchError:
 
 def _split(table: Table, pattern: re.Pattern[str]) -> tuple[list[Row], list[_Entry]]:
     """Return the counts and titles, and an entry for each node, with any cost after its neighbour."""
-    if len(table.lines) > _SAMPLE_LINES and table.format != "neighbours":
-        sample = _entries(table.lines[:_SAMPLE_LINES], pattern)
-        are_links = all(len(entry.tokens) <= 4 for entry in sample)
-        if are_links and not _are_distinct([entry.node for entry in sample]):  # No need to split it all.
-            return [], []
     lines = _without_node_word(_with_ports_in_names(table.lines))
+    if table.format != "neighbours" and _is_long_edge_list(lines, pattern):  # No need to split it all.
+        return [], []
     entries = _without_degrees(_join_blocks(_entries(lines, pattern)))
     start = _first_entry(entries)
     return [entry.as_row() for entry in entries[:start]], _with_costs_last(entries[start:])
+
+
+def _is_long_edge_list(lines: list[Line], pattern: re.Pattern[str]) -> bool:
+    """Return whether the first lines have the length of links, and many lines start with the same node."""
+    sample = lines[_MAX_PREAMBLE:_SAMPLE_LINES]
+    if len(lines) <= _SAMPLE_LINES or not all(2 <= len(pattern.findall(text)) <= 4 for _, text in sample):
+        return False
+    nodes = [token[0] for _, text in lines if (token := pattern.search(text))]
+    return len(nodes) - len(set(nodes)) > _MAX_PREAMBLE
 
 
 def _is_cost(token: str) -> bool:
@@ -144,7 +151,7 @@ def _entries(lines: list[Line], pattern: re.Pattern[str]) -> list[_Entry]:
     entries = []
     for number, text in lines:
         if tokens := [token.strip("\"'") for token in pattern.findall(text)]:
-            separators = [re.sub(r"\s+", " ", gap) for gap in pattern.split(text)[1:]]
+            separators = [_BLANKS.sub(" ", gap) for gap in pattern.split(text)[1:]]
             entries.append(_Entry(number, text, tokens, separators))
     if entries and [token.casefold() for token in entries[-1].tokens] in (["end"], ["eof"]):
         entries.pop()
