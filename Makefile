@@ -2,7 +2,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 LOWEST ?= $(VENV)/lowest
-PYTEST_FLAGS ?= -n auto --maxprocesses 4
+# Some tests wait for a terminal or a time limit, so a third process pays even on two cores.
+PYTEST_FLAGS ?= -n 3 --dist worksteal
 
 .PHONY: run test test-lowest lint screenshots benchmark
 
