@@ -102,3 +102,20 @@ async def test_a_paste_names_its_doubts_and_dropped_columns():
     async with running("line") as user:
         await user.paste("from,to,cost,area\nX,Y,2,0")
         assert user.pane("banner").startswith("Added 1 link and 2 nodes. Dropped column 'area'.")
+
+
+@pytest.mark.parametrize("size", [(80, 24), (120, 36)])
+async def test_long_lines_and_their_links_are_shown_whole(file, size):
+    line = "12:00 adjacency madrid-university-core-router-01 to paris-telehouse-aggregation-01 metric 2.5 up"
+    async with running("line", size) as user:
+        await user.do(f"open {file(line)}")
+        await type_without_enter(user, "{from} to {to} metric {cost}")
+        shown = " ".join(user.screen.replace("│", "").split())
+        assert f"{line} → madrid-university-core-router-01–paris-telehouse-aggregation-01 2.5" in shown
+
+
+async def test_a_fault_far_down_is_in_sight(file):
+    links = "".join(f"{'router-' * 6}{n} {'router-' * 6}{n + 1} 3\n" for n in range(40))
+    async with running("line", (80, 24)) as user:
+        await user.do(f"open {file(links + 'A B three' + chr(10) + links)}")
+        assert "41 A B three" in words(user)

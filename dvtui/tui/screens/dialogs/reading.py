@@ -10,9 +10,10 @@ from textual.widgets import Static
 
 from dvtui.formats.preview import Preview, Reading
 from dvtui.model.errors import DvtuiError
+from dvtui.model.scenario import Place
 from dvtui.model.width import truncate
 from dvtui.model.words import plural, printable
-from dvtui.tui.lines import Line, left, widest
+from dvtui.tui.lines import Line, Role, first_lines, left, widest, wrap
 from dvtui.tui.screens.dialogs.form import Field, Form, Values
 from dvtui.tui.views.view import FunctionView
 from dvtui.tui.widgets.pane import Pane, RedrawRequested
@@ -24,7 +25,10 @@ _FIELDS = {
     "titles": Field("A node's title", placeholder="only if links stand under one, such as: router {from}"),
 }
 _KEY_HINTS = "↑↓ field · pgup pgdn scroll · enter open · esc close"
-_LINES_ABOVE_FAULT = 4
+_ROWS_ABOVE_FAULT = 4
+_MAX_ROWS_OF_A_LINE = 3
+_FILE_NAME_WIDTH = 16
+_GAP = "  "
 
 
 class ReadingDialog(Form[tuple[str, ...]]):
@@ -48,10 +52,7 @@ class ReadingDialog(Form[tuple[str, ...]]):
         self._reading: Reading | None = None
         self._page = Pane(FunctionView(self._lines))
         self._page.can_focus = False
-        if self._error:
-            numbers = [number for _, number in preview.lines]
-            fault = numbers.index(self._error.line) if self._error.line in numbers else 0
-            self._page.view.move(0, fault - _LINES_ABOVE_FAULT if fault > 2 * _LINES_ABOVE_FAULT else 0)
+        self._line_to_scroll_to = self._error.line if self._error else None
 
     def compose_contents(self) -> Iterable[Widget]:
         """Yield the problem, the lines, the fields and the hint."""
@@ -81,7 +82,7 @@ class ReadingDialog(Form[tuple[str, ...]]):
 
     def _checked_patterns(self, values: Values) -> tuple[str, ...]:
         """Return the patterns, if the file opens with them."""
-        patterns = tuple(filter(None, (values["titles"], values["links"])))
+        patterns = _patterns_in(values)
         if self._error and not patterns:
             raise DvtuiError("the file does not open without a pattern", _HOW_TO)
         if patterns and not self._preview.is_cut_short:
@@ -89,7 +90,7 @@ class ReadingDialog(Form[tuple[str, ...]]):
         return patterns
 
     def _read_again(self) -> None:
-        patterns = tuple(filter(None, (self.values["titles"], self.values["links"])))
+        patterns = _patterns_in(self.values)
         self._reading = None
         hint = _HOW_TO
         try:
@@ -105,28 +106,53 @@ class ReadingDialog(Form[tuple[str, ...]]):
         self._page.draw()
 
     def _lines(self, width: int) -> list[Line]:
-        """Return each line of the file after its number, and then the links that it gives."""
-        links = self._reading.links if self._reading else {}
-        labels = {
-            (file, number): f"{truncate(Path(file).name, 16)} {number}" if file else str(number)
-            for file, number in self._preview.lines
-        }
+        """Return each line after its number. Its links stand beside it if all fit, or else below."""
+        found = self._reading.links if self._reading else {}
+        most_characters = width * _MAX_ROWS_OF_A_LINE
+        links = {place: f"→ {', '.join(each)}"[:most_characters] for place, each in found.items()}
         texts = {
-            place: printable(text[:width].expandtabs(4).rstrip())
+            place: printable(text[:most_characters].expandtabs(4).rstrip())
             for place, text in self._preview.lines.items()
         }
-        label_width = widest(labels.values())
-        text_width = min(widest(texts.values()), (width - label_width) * 3 // 5 if links else width)
+        labels = {place: _label(place) for place in texts}
+        label_width = widest(labels.values()) + len(_GAP)
+        room = width - label_width
+        text_width = widest(texts.values()) + len(_GAP)
+        fit_side_by_side = text_width + widest(links.get(place, "") for place in texts) <= room
+
         lines: list[Line] = []
         for place, text in texts.items():
-            line: Line = [(f"{left(printable(labels[place]), label_width)}  ", "muted")]
-            line.append(
-                (left(truncate(text, text_width), text_width), "" if place in links or not links else "muted")
-            )
-            if place in links:
-                line.append((f"  → {', '.join(links[place][:width])}", "good"))
-            lines.append(line)
+            _, number = place
+            if number == self._line_to_scroll_to:
+                self._show_fault(len(lines))
+            role: Role = "" if place in links or not links else "muted"
+            if fit_side_by_side:
+                rows: list[Line] = [[(left(text, text_width), role), (links.get(place, ""), "good")]]
+            else:
+                rows = _wrapped(text, room, role)
+                rows += _wrapped(links[place], room, "good") if place in links else []
+            for index, row in enumerate(rows):
+                lines.append([(left("" if index else labels[place], label_width), "muted"), *row])
         return lines
+
+    def _show_fault(self, row: int) -> None:
+        """Bring the faulty line into sight, once."""
+        self._line_to_scroll_to = None
+        if row > 2 * _ROWS_ABOVE_FAULT:
+            self._page.view.move(0, row - _ROWS_ABOVE_FAULT)
+
+
+def _patterns_in(values: Values) -> tuple[str, ...]:
+    return tuple(filter(None, (values["titles"], values["links"])))
+
+
+def _label(place: Place) -> str:
+    file, number = place
+    return printable(f"{truncate(Path(file).name, _FILE_NAME_WIDTH)} {number}") if file else str(number)
+
+
+def _wrapped(text: str, width: int, role: Role) -> list[Line]:
+    return first_lines(wrap(text, width, role, indent=_GAP), _MAX_ROWS_OF_A_LINE, width)
 
 
 def _describe(problem: DvtuiError | str) -> str:
