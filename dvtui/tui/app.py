@@ -61,12 +61,12 @@ class Dvtui(TerminalApp):
         return self.main_screen
 
     async def on_mount(self) -> None:
-        """Introduce the file. Ask how to read it if that is in doubt, or else offer work that was cut off."""
+        """Introduce the file, ask how to read it if that is in doubt, and offer work that was cut off."""
         files = self.main_screen.files
         await files.introduce()
-        await (
-            files.ask_how_to_read(self._source, self._problem) if self._problem else files.offer_recovery()
-        )
+        await files.offer_recovery()  # It waits beneath the other dialog, so that restored work stays open.
+        if self._problem:
+            await files.ask_how_to_read(self._source, self._problem)
 
     def on_unmount(self) -> None:
         """Remove the recovery file, unless `rescue` has kept it."""

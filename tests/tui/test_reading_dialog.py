@@ -1,5 +1,8 @@
 """A file that is refused, or read with a doubt, is shown with the links that its lines give."""
 
+import os
+from pathlib import Path
+
 import pytest
 
 from tests.tui.driving import running
@@ -119,3 +122,16 @@ async def test_a_fault_far_down_is_in_sight(file):
     async with running("line", (80, 24)) as user:
         await user.do(f"open {file(links + 'A B three' + chr(10) + links)}")
         assert "41 A B three" in words(user)
+
+
+@pytest.mark.parametrize("answer", ["", "{from} {to} {}"])
+async def test_a_doubt_does_not_hide_work_that_was_cut_off(file, answer):
+    folder = Path(os.environ["XDG_STATE_HOME"], "dvtui", "unsaved")
+    folder.mkdir(parents=True)
+    (folder / "1+1+lab.yaml").write_text("links: [[X, Y, 2]]\n")
+    async with running(file(PORTS), (80, 24)) as user:
+        await user.settle()
+        await user.type(answer)
+        assert "Recover unsaved work" in words(user)
+        await user.press("r")
+        assert list(user.network.nodes) == ["X", "Y"]
