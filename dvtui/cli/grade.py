@@ -11,7 +11,7 @@ import click
 from dvtui.analysis.grade.cases import counterexample
 from dvtui.analysis.grade.grader import DEFAULT_TIME_LIMIT, Grade, grade_files
 from dvtui.analysis.grade.stages import built_in_stages, own_stage
-from dvtui.cli.inputs import format_option
+from dvtui.cli.inputs import format_option, link_pattern_option
 from dvtui.cli.progress import Progress
 from dvtui.cli.streams import BAD_INPUT, FAILED, print_error, print_note, text_width
 from dvtui.formats.loading import load
@@ -37,9 +37,15 @@ from dvtui.reports.grades import class_summary, grade_data, grade_lines
     metavar="SECONDS",
     help=f"The time for each file; one case may take a fifth of it. Default: {DEFAULT_TIME_LIMIT}.",
 )
+@link_pattern_option
 @format_option("json")
 def command(
-    files: tuple[str, ...], save: str | None, scenarios: tuple[str, ...], time_limit: int, format: str
+    files: tuple[str, ...],
+    save: str | None,
+    scenarios: tuple[str, ...],
+    link_patterns: tuple[str, ...],
+    time_limit: int,
+    format: str,
 ) -> None:
     """Test each router in stages, and shrink the first case that it fails.
 
@@ -52,7 +58,8 @@ def command(
     """
     if save is not None and Path(save).suffix.lower() not in (".yaml", ".yml"):
         raise DvtuiError("--save needs the name of a .yaml file", "For example: --save case.yaml")
-    stages = [*built_in_stages(), *(own_stage(Path(name).name, load(name)) for name in scenarios)]
+    own_stages = [own_stage(Path(name).name, load(name, pattern=link_patterns)) for name in scenarios]
+    stages = [*built_in_stages(), *own_stages]
     is_alone = len(files) == 1
     grades: list[Grade] = []
     with Progress() as progress:

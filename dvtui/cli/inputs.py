@@ -46,6 +46,14 @@ class SharedOption(click.Option):
 _reading_flag = partial(click.option, cls=SharedOption, section="Reading NETWORK")
 _setting_flag = partial(click.option, cls=SharedOption, section="Settings")
 
+link_pattern_option = _reading_flag(
+    "--link-pattern",
+    "link_patterns",
+    multiple=True,
+    metavar="TEXT",
+    help="How a line of NETWORK holds a link, with {from}, {to} and {cost} in place of its values. "
+    "Repeatable.",
+)
 _READING_OPTIONS = [
     _reading_flag(
         "--input-format",
@@ -58,14 +66,7 @@ _READING_OPTIONS = [
         metavar="NAMES",
         help="What the columns of an edge list hold, such as from,to,-,cost, where - skips one.",
     ),
-    _reading_flag(
-        "--link-pattern",
-        "link_patterns",
-        multiple=True,
-        metavar="TEXT",
-        help="How a line of NETWORK holds a link, with {from}, {to} and {cost} in place of its values. "
-        "Repeatable.",
-    ),
+    link_pattern_option,
     _reading_flag(
         "--cost",
         default="auto",

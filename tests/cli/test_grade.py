@@ -37,6 +37,15 @@ def test_a_pass_with_an_instructors_scenario():
     assert (result.exit_code, "passed all 10 stages" in result.stdout) == (0, True)
 
 
+def test_a_pattern_describes_an_instructors_network():
+    Path("lab.log").write_text("up: A to B at 2\nup: B to C at 3\n")
+    flags = ["right.py", "--scenario", "lab.log"]
+    assert dvtui("grade", *flags).exit_code == 2
+    assert (
+        "passed all 10 stages" in dvtui("grade", *flags, "--link-pattern", "{from} to {to} at {cost}").stdout
+    )
+
+
 def test_one_bad_file_spoils_no_class():
     Path("typo.py").write_text("import dvtui\nclass R(dvtui.Router)\n")
     result = dvtui("grade", "typo.py", "right.py", "--format", "json")
