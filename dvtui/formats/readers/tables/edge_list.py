@@ -205,7 +205,7 @@ def _too_wide_error(row: Row, layout: _Layout) -> MismatchError:
         if has_decimal_comma
         else LINK_HINT
     )
-    cause = f"{row.quoted} has {len(row.cells)} cells, where a link has {len(layout.columns)}"
+    cause = f"{row.quoted} has {len(row.cells)} cells, where a link has at most {len(layout.columns)}"
     return MismatchError(cause, columns_hint(layout.body) or hint, line=row.line)
 
 
