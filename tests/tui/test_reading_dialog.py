@@ -135,3 +135,12 @@ async def test_a_doubt_does_not_hide_work_that_was_cut_off(file, answer):
         assert "Recover unsaved work" in words(user)
         await user.press("r")
         assert list(user.network.nodes) == ["X", "Y"]
+
+
+@pytest.mark.parametrize(("keys", "label"), [("", "A link's line"), ("down", "A node's title")])
+async def test_only_the_label_of_the_focused_field_is_bold(file, keys, label):
+    async with running("line", (80, 24)) as user:
+        await user.do(f"open {file(KEYWORDS)}")
+        await user.press(keys)
+        labels = user.app.screen.query(".label")
+        assert [str(each.render()) for each in labels if each.styles.text_style.bold] == [label]
