@@ -283,6 +283,7 @@ def _parts_left_out(scenario: Scenario, export: Export) -> list[str]:
         "the subnets": network.subnet_names,
         "the given routes": network.given,
         "the script": scenario.script,
+        "the exercise": scenario.exercise,
     }
     return [
         *(part for part in export.cannot_hold if held_by_some_formats[part]),

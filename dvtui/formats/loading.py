@@ -226,8 +226,14 @@ def _to_scenario(reading: _Reading, layout: _Layout, cost: str, name: str) -> Sc
             scenario = with_changes(to_scenario(reading.content, cost), reading.content.changes, name)
         else:
             scenario = reading.content if cost == "auto" else with_metric(reading.content, cost)
-    places = tuple((name, line) for _, line in file_origin(scenario).script_places)
-    origin = replace(file_origin(scenario), file=reading.file, format=reading.format, script_places=places)
+    origin = file_origin(scenario)
+    origin = replace(
+        origin,
+        file=reading.file,
+        format=reading.format,
+        script_places=tuple((name, line) for _, line in origin.script_places),
+        exercise_places=tuple((name, line) for _, line in origin.exercise_places),
+    )
     return replace(
         scenario,
         assumptions=(*scenario.assumptions, *reading.assumptions),

@@ -55,7 +55,8 @@ def save(
     user: what the format cannot hold, and where the old file was kept.
 
     Saving over an earlier version of the network in YAML changes only what changed. The file keeps its
-    comments, and its script if the scenario has none. For a bare network it keeps its name and settings too.
+    comments, and its script and its exercise if the scenario has none. For a bare network it keeps its name
+    and settings too.
     """
     if not isinstance(scenario, Scenario | Network):
         raise DvtuiError(
@@ -80,6 +81,7 @@ def save_scenario(
 
     Args:
         keep_script: If the scenario has no script, let the file keep its own, if that still applies.
+            The same goes for an exercise.
         opened_as: The file's `fingerprint` when the user last saw it. If it differs now, keep a backup.
         keep_other_network: Keep a backup of a different network too, because nobody agreed to replace it.
     """
@@ -93,6 +95,8 @@ def save_scenario(
         scenario = replace(earlier or Scenario(), network=scenario, script=())
     if earlier and keep_script and not scenario.script and _script_applies(earlier, scenario.network):
         scenario = replace(scenario, script=earlier.script)
+    if earlier and keep_script and not scenario.exercise:
+        scenario = replace(scenario, exercise=earlier.exercise)
 
     content = _updated_content(old.content, earlier, scenario) if old and earlier else None
     notices: tuple[str, ...] = ()
@@ -236,4 +240,6 @@ def _what_would_be_lost(old: _OldFile, scenario: Scenario, format: str, keeps_co
         lost.append("comments")
     if scenario.script[: len(old.scenario.script)] != old.scenario.script:
         lost.append("script")
+    if old.scenario.exercise and not scenario.exercise:
+        lost.append("exercise")
     return f"the new one lacks its {join_words(lost)}" if lost else ""

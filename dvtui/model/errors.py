@@ -54,7 +54,8 @@ def error_location(file: str | None = None, line: int | None = None) -> Iterator
 def check_type(value: object, kind: type, what: str) -> None:
     """Raise unless the value has this type. It guards the library, whose arguments no parser has checked."""
     if not isinstance(value, kind):
-        wanted = "text" if kind is str else f"a {kind.__name__}"
+        article = "an" if kind.__name__[0] in "AEIOU" else "a"
+        wanted = "text" if kind is str else f"{article} {kind.__name__}"
         raise DvtuiError(f"{what} is {excerpt(repr(value))}", f"Pass {wanted}.")
 
 

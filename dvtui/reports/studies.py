@@ -11,7 +11,7 @@ from dvtui.model.actions import Action
 from dvtui.model.errors import check_type
 from dvtui.model.language import as_action
 from dvtui.model.numbers import parse_whole
-from dvtui.model.scenario import placed_script, with_script
+from dvtui.model.scenario import as_list, placed_script, with_script
 from dvtui.model.settings import setting_key
 from dvtui.reports.comparison import comparison_data
 from dvtui.reports.ranking import ranking_data
@@ -42,11 +42,11 @@ def compare(
     check_router(router)
     check_type(vary or {}, Mapping, "vary")
     chosen = as_scenario(scenario, settings)
-    varied = {key: _as_list(values) for key, values in (vary or {}).items()}
+    varied = {key: as_list(values) for key, values in (vary or {}).items()}
     fixed = {setting_key(key): value for key, value in settings.items() if key != "textbook"}
     variants = choose_variants(varied, fixed)
     script = placed_script(chosen)
-    for edit in _as_list(edits):
+    for edit in as_list(edits):
         script += [(action, (None, None)) for action in as_own_stage(as_action(edit))]
     return comparison_data(run_comparison(with_script(chosen, script), variants, router=router))
 
@@ -79,8 +79,3 @@ def sweep(
     jobs = None if jobs is None else parse_whole(jobs, "jobs")
     chosen = as_scenario(scenario, settings)
     return ranking_data(run_sweep(chosen, nodes, limit=limit, jobs=jobs, router=router))
-
-
-def _as_list(values: object) -> list[Any]:
-    """Return the items of a collection, or a single value or text as a list of one."""
-    return list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]

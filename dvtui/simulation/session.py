@@ -290,9 +290,8 @@ class Session:
             script = [action for action, _ in self.timeline.script()]
         later_names = [name for action in script for name in action.new_names]
         settings = without_missing_destinations(start.settings, start.network, later_names)
-        return Scenario(
-            start.network, settings, script=tuple(script), name=start.name, description=start.description
-        )
+        replay = Scenario(start.network, settings, script=tuple(script), exercise=start.exercise)
+        return replace(replay, name=start.name, description=start.description)
 
 
 class _RecordingStepper:

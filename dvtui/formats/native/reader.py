@@ -4,6 +4,7 @@ import math
 import re
 from bisect import bisect_left
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from dvtui.formats.drafts.draft import bandwidth, seconds
@@ -27,7 +28,7 @@ from dvtui.model.network import (
     with_parts,
 )
 from dvtui.model.numbers import parse_number, parse_switch
-from dvtui.model.scenario import FileOrigin, Scenario
+from dvtui.model.scenario import EXERCISE_KEYS, Exercise, FileOrigin, Scenario
 from dvtui.model.settings import SETTINGS, Settings, with_settings
 from dvtui.model.words import excerpt, join_words, suggest
 
@@ -54,6 +55,7 @@ FILE_KEYS = (
     "subnets",
     "given",
     "script",
+    "exercise",
 )
 
 LINK_MAPPING_KEYS = ("from", "to", *LINK_KEYS, "subnet")
@@ -127,14 +129,20 @@ def read_yaml(text: str) -> Scenario:
     script = _text_block_as_list(sections["script"]).items(
         "'script'", "script: [converge, fail A B, converge]"
     )
+    exercise, exercise_actions = _read_exercise(sections["exercise"])
     return Scenario(
         network,
         _read_settings(sections["settings"]),
         script=tuple(map(_read_action, script)),
         name=_read_name(sections["name"]),
         description=_read_description(sections["description"]),
+        exercise=exercise,
         assumptions=_odd_name_notes(network, sections) or _unlisted_node_notes(network, listed_nodes),
-        _origin=FileOrigin(script_places=tuple((None, item.line) for item in script)),
+        _origin=FileOrigin(
+            script_places=tuple((None, item.line) for item in script),
+            exercise_line=sections["exercise"].line if exercise else None,
+            exercise_places=tuple((None, item.line) for item in exercise_actions),
+        ),
     )
 
 
@@ -229,6 +237,33 @@ def _read_action(item: Item) -> Action:
             separator = ": " if " " in before_colon else " "
             return parse_action(before_colon + separator + after_colon.text("an action"))
         return parse_action(item.text("an action"))
+
+
+def _read_exercise(section: Item) -> tuple[Exercise | None, list[Item]]:
+    """Return the exercise, if the file has one, and the items of its `do`."""
+    if section is NOTHING:
+        return None, []
+    entries = section.mapping("'exercise'", "exercise: {to: [A], do: [fail A B], rounds: 4}")
+    exercise = Exercise()
+    actions: list[Item] = []
+    for key, item in by_standard_key(entries, EXERCISE_KEYS, "'exercise'").items():
+        if item.null:
+            continue
+        value: Any
+        if key == "do":
+            actions = _one_or_many(_text_block_as_list(item), key, "[fail A B]")
+            value = list(map(_read_action, actions))
+        elif key in ("node", "to"):
+            value = [name.text("a name") for name in _one_or_many(item, key, "[A, B]")]
+        else:
+            value = item.text(f"'{key}'")
+        with error_location(line=item.line):
+            exercise = replace(exercise, **{key: value})
+    return exercise, actions
+
+
+def _one_or_many(item: Item, key: str, example: str) -> list[Item]:
+    return [item] if isinstance(item.value, str) else item.items(f"'{key}'", f"{key}: {example}")
 
 
 def _odd_name_notes(network: Network, sections: Mapping[str, Item]) -> tuple[str, ...]:

@@ -4,11 +4,12 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 from dvtui.formats.native.reader import VERSION
 from dvtui.formats.text.typos import odd_names
 from dvtui.model.network import LINK_KEYS, GivenRoute, Link, Network, Node, Subnet, ordered_links
-from dvtui.model.scenario import Scenario
+from dvtui.model.scenario import Exercise, Scenario, stated_keys
 from dvtui.model.settings import Settings, non_default_settings
 
 # Other YAML readers would take these for something other than text.
@@ -43,6 +44,11 @@ def given_route_text(route: GivenRoute) -> str:
     return _flow_mapping({"cost": cost, "via": yaml_name(route.via)})
 
 
+def exercise_keys(exercise: Exercise) -> dict[str, Any]:
+    """Return the keys to write. There is always one, since an empty section is easy to overlook."""
+    return stated_keys(exercise) or {"next_hops": True}
+
+
 def _lines(scenario: Scenario) -> Iterator[str]:
     network = scenario.network
     yield f"version: {VERSION}"
@@ -62,6 +68,8 @@ def _lines(scenario: Scenario) -> Iterator[str]:
     yield from _section("subnets", [_subnet_line(subnet) for subnet in network.subnets.values()])
     yield from _section("given", _given_lines(network))
     yield from _section("script", [f"- {yaml_line(str(action))}" for action in scenario.script])
+    if scenario.exercise:
+        yield from _section("exercise", _exercise_lines(scenario.exercise))
 
 
 def _section(key: str, lines: list[str]) -> list[str]:
@@ -85,6 +93,16 @@ def _settings_lines(settings: Settings) -> list[str]:
         f"{key}: {_names_text(value) if isinstance(value, tuple) else yaml_value(value)}"
         for key, value in non_default_settings(settings).items()
     ]
+
+
+def _exercise_lines(exercise: Exercise) -> list[str]:
+    lines = []
+    for key, value in exercise_keys(exercise).items():
+        if key == "do":
+            lines += _section(key, [f"- {yaml_line(action)}" for action in value])
+        else:
+            lines.append(f"{key}: {_names_text(value) if isinstance(value, list) else yaml_value(value)}")
+    return lines
 
 
 def _node_lines(network: Network) -> list[str]:

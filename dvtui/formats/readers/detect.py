@@ -39,7 +39,7 @@ _OPENINGS = {
 
 _JSON_START = re.compile(r'\{\s*["}]|\[\s*\{\s*"')
 _NODE_LINK_KEY = re.compile(r'"(source|id|directed)"\s*:', re.IGNORECASE)
-_OWN_ONLY_KEYS = ("settings", "script", "subnets", "given")
+_OWN_ONLY_KEYS = ("settings", "script", "subnets", "given", "exercise")
 _OWN_FILE_KEYS = {
     *_OWN_ONLY_KEYS,
     "version",
@@ -55,7 +55,7 @@ _OWN_LINK_KEYS = {*LINK_KEYS, "subnet", "from", "to", "src", "dst", "dest", "wei
 _OWN_NODE_KEYS = {"name", "pos", "position", "up"}
 
 _CONTAINERLAB = re.compile(r"""^["']?topology["']?[ \t]*:[ \t]*(\{|(#.*)?$)""", re.IGNORECASE | re.MULTILINE)
-_OWN_YAML_KEY = re.compile(r"^(version: *1\s|(settings|script|hosts|subnets|given) *:)", re.MULTILINE)
+_OWN_YAML_KEY = re.compile(rf"^(version: *1\s|(hosts|{'|'.join(_OWN_ONLY_KEYS)}) *:)", re.MULTILINE)
 _NETWORK_KEY = re.compile(
     r"""(^[ \t]*|[{,] ?)["']?(links|edges|nodes|routers|vertices)["']?[ \t]*:""", re.IGNORECASE | re.MULTILINE
 )

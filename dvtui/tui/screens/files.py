@@ -233,7 +233,8 @@ class Files:
     def _recover(self, path: Path) -> Workspace:
         """Return a workspace in which the recovered script counts as the user's own work."""
         kept = load(path)
-        start = replace(Scenario(kept.network, kept.settings), name=kept.name, description=kept.description)
+        start = Scenario(kept.network, kept.settings, exercise=kept.exercise)
+        start = replace(start, name=kept.name, description=kept.description)
         workspace = self._screen.new_workspace(start, Source(recovery_file.title_of(path)))
         for action in kept.script:
             if action.kind != "question":

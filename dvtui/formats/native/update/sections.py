@@ -27,10 +27,10 @@ from dvtui.formats.native.update.network import (
 )
 from dvtui.formats.native.update.style import Data, Verbatim
 from dvtui.formats.native.update.syntax import Element, as_list_of_lines
-from dvtui.formats.native.writer import given_route_text
+from dvtui.formats.native.writer import exercise_keys, given_route_text
 from dvtui.model.errors import DvtuiError
 from dvtui.model.network import Network, Subnet
-from dvtui.model.scenario import Scenario
+from dvtui.model.scenario import EXERCISE_KEYS, Scenario
 from dvtui.model.settings import SETTINGS, Settings, Value
 
 _MARKED_ENCODINGS = {
@@ -97,6 +97,8 @@ def _update_sections(editor: Editor, old: Scenario, new: Scenario, old_text: str
             _update_settings(editor, section, old.settings, new.settings)
         elif key == "script":
             editor.update(as_list_of_lines(section, editor.text), old_data[key], new_data[key])
+        elif key == "exercise":
+            editor.update(section, old_data[key], new_data[key], partial(standard_key, known=EXERCISE_KEYS))
         else:
             editor.update(section, old_data[key], new_data[key])
     editor.change_entries(root, removed, added)
@@ -116,6 +118,7 @@ def _sections_data(scenario: Scenario) -> dict[str, Data]:
         "subnets": {name: _subnet_data(subnet) for name, subnet in network.subnets.items()},
         "given": given,
         "script": [str(action) for action in scenario.script],
+        "exercise": exercise_keys(scenario.exercise) if scenario.exercise else None,
     }
 
 
