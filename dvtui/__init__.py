@@ -22,9 +22,10 @@ if TYPE_CHECKING:
     from dvtui.model import actions
     from dvtui.model.errors import DvtuiError, ExpectationError
     from dvtui.model.network import Link, Network, Node
-    from dvtui.model.scenario import Scenario
+    from dvtui.model.scenario import Exercise, Scenario
     from dvtui.model.settings import Settings
     from dvtui.reports.checking import check
+    from dvtui.reports.drawing import draw
     from dvtui.reports.studies import compare, sweep
     from dvtui.simulation.library import Simulation
     from dvtui.simulation.runner import Run
@@ -33,6 +34,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "DvtuiError",
+    "Exercise",
     "ExpectationError",
     "Explanation",
     "Link",
@@ -48,6 +50,7 @@ __all__ = [
     "actions",
     "check",
     "compare",
+    "draw",
     "load",
     "save",
     "sweep",
@@ -56,6 +59,7 @@ __all__ = [
 # Each public name is imported when it is first used, so that a command loads only what it needs.
 _MODULES = {
     "DvtuiError": "model.errors",
+    "Exercise": "model.scenario",
     "ExpectationError": "model.errors",
     "Explanation": "diagnosis.explain",
     "Link": "model.network",
@@ -71,6 +75,7 @@ _MODULES = {
     "actions": "model.actions",
     "check": "reports.checking",
     "compare": "reports.studies",
+    "draw": "reports.drawing",
     "load": "formats.loading",
     "save": "formats.saving",
     "sweep": "reports.studies",

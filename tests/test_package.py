@@ -10,6 +10,7 @@ def test_the_public_surface():
     assert dvtui.__all__ == [
         *(
             "DvtuiError",
+            "Exercise",
             "ExpectationError",
             "Explanation",
             "Link",
@@ -27,6 +28,7 @@ def test_the_public_surface():
             "actions",
             "check",
             "compare",
+            "draw",
             "load",
             "save",
             "sweep",

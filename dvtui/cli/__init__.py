@@ -19,6 +19,7 @@ _COMMANDS = {
     "run": "Run a network without the app, and print its tables.",
     "worksheet": "Print an exercise to hand out, or its solution.",
     "check": "Mark tables worked by hand or by a program.",
+    "draw": "Draw a network and its routes, as SVG or TikZ.",
     "starter": "Write a file in which to begin your own router.",
     "grade": "Test routers, and find the smallest case that breaks each.",
     "compare": "Run one scenario under several settings, side by side.",

@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from dvtui.layout.graph import Subgraph
+from dvtui.layout.graph import Graph, Subgraph
 from dvtui.layout.placement import Lattice, PlacementRequest, place_nodes
 from dvtui.layout.wires import Box, Cell, Wire, bends_of, find_wires, heading
 from dvtui.model.network import Pair
@@ -199,6 +199,18 @@ def lay_out(subgraph: Subgraph, width: int, height: int, earlier: Layout | None 
         if not _FEW_FLAWS < best.flaws < _HOPELESS_FLAWS or best.flaws < len(subgraph.links) / 30:
             break
     return None if best is None or best.has_overlap else best
+
+
+def legible_layout(graph: Graph, width: int, height: int, earlier: Layout | None = None) -> Layout | None:
+    """Return a layout of the whole network, if one has every link and few crossings."""
+    nodes = len(graph.network.nodes)
+    links = len(graph.network.links)
+    if not 0 < nodes <= MAX_NODES or links > max(15, 2 * nodes):
+        return None
+    layout = lay_out(graph.whole(), width, height, earlier)
+    if layout and not layout.missing_links and len(layout.crossings) <= max(8, links // 3):
+        return layout
+    return None
 
 
 def layout_at(subgraph: Subgraph, grid: Lattice, max_name_width: int, centres: Mapping[str, Cell]) -> Layout:

@@ -4,16 +4,13 @@ import re
 from collections.abc import Iterable, Sequence
 from contextvars import ContextVar
 from itertools import islice
-from typing import Literal, get_args
+from typing import get_args
 
+from dvtui.layout.canvas import Line as Line
+from dvtui.layout.canvas import Role as Role
+from dvtui.layout.canvas import Run as Run
 from dvtui.model import width as cells
 from dvtui.model.grid import Grid, fit, wrap_row
-
-Role = Literal["", "muted", "strong", "accent", "good", "warn", "bad", "selected", "cursor"]
-"""How a piece of text stands out. The theme gives each role a style, which is never its only sign."""
-
-Run = tuple[str, Role]
-Line = list[Run]
 
 ROLES: tuple[Role, ...] = get_args(Role)
 

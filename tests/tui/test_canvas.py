@@ -1,6 +1,6 @@
 import numpy as np
 
-from dvtui.tui.canvas import Canvas
+from dvtui.layout.canvas import Canvas
 from dvtui.tui.map.overview import DotGrid, ascii_dots, braille
 
 

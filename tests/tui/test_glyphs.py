@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from rich.cells import cell_len
 
 import dvtui
-from dvtui.tui.filters import to_ascii
+from dvtui.layout.canvas import to_ascii
 
 
 @pytest.mark.parametrize(
@@ -29,7 +29,9 @@ def test_any_text_becomes_ascii_of_the_same_width(text):
 
 
 def test_every_glyph_in_the_app_has_a_stand_in():
-    files = Path(dvtui.__file__).with_name("tui").rglob("*.py")
+    files = [
+        file for name in ("tui", "layout") for file in Path(dvtui.__file__).with_name(name).rglob("*.py")
+    ]
     glyphs = {glyph for file in files for glyph in file.read_text("utf-8") if not glyph.isascii()}
     assert "▶" in glyphs
     assert {glyph for glyph in glyphs if "?" in to_ascii(glyph)} == set()

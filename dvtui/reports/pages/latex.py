@@ -1,9 +1,8 @@
 """A report as a LaTeX document that compiles by itself, with pdfLaTeX, XeLaTeX or LuaLaTeX."""
 
-import re
-import unicodedata
 from collections.abc import Sequence
 
+from dvtui.formats.text.escaping import latex_text
 from dvtui.model.grid import Blank, Grid, Marked
 from dvtui.reports.pages.page import Page
 
@@ -27,57 +26,16 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 \raggedright
 \begin{document}
 """
-_COMMANDS = {
-    **{char: "\\" + char for char in "#$%&_{}"},
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': r"\textquotedbl{}",
-    "`": r"\textasciigrave{}",
-    "[": "{[}",  # After \\ or \item, these two would be read as arguments.
-    "*": "{*}",
-    "∞": r"$\infty$",
-    "→": r"$\rightarrow$",
-    "′": r"$'$",
-    "×": r"$\times$",
-    "−": "$-$",
-    "–": r"\textendash{}",
-    "—": r"\textemdash{}",
-    "…": r"\dots{}",
-    "‘": "{`}",
-    "’": "{'}",
-    "“": "{``}",
-    "”": "{''}",
-}
-_SPECIAL = re.compile(r"""([-,'])(?=\1)|[^ -~]|[#$%&_{}\\^~<>|"`\[*]""")
-_LATIN = re.compile("(?![ĦħĸĿŀŉŦŧ])[À-žȘ-ț]")  # The letters that pdfLaTeX knows.
 _MAX_ROWS_UNBROKEN = 25
 _EMS_PER_BLANK = 0.6  # For each character that is to be written by hand.
-
-
-def _escape(match: re.Match[str]) -> str:
-    char = match[0]
-    if match[1]:  # A pair of these would make a ligature.
-        return char + r"\kern0pt{}"
-    if char in _COMMANDS:
-        return _COMMANDS[char]
-    return char if _LATIN.match(char) else rf"\glyph{{{ord(char):04X}}}{{{char}}}"
-
-
-def _text(text: str) -> str:
-    """Return LaTeX that prints the text as it is written."""
-    return _SPECIAL.sub(_escape, unicodedata.normalize("NFC", text))
 
 
 def _cell(cell: str) -> str:
     if isinstance(cell, Blank):
         return rf"\blank{{{len(cell) * _EMS_PER_BLANK:.1f}em}}"
     if isinstance(cell, Marked):
-        return rf"\textbf{{{_text(cell)}}}"
-    return _text(cell)
+        return rf"\textbf{{{latex_text(cell)}}}"
+    return latex_text(cell)
 
 
 def _row(cells: Sequence[str]) -> str:
@@ -95,30 +53,30 @@ class LatexPage(Page):
 
     def title(self, text: str) -> None:
         self.out.write(_PREAMBLE)
-        self._write(rf"\section*{{{_text(text)}}}")
+        self._write(rf"\section*{{{latex_text(text)}}}")
 
     def heading(self, text: str) -> None:
-        self._write(rf"\subsection*{{{_text(text)}}}")
+        self._write(rf"\subsection*{{{latex_text(text)}}}")
 
     def paragraph(self, text: str) -> None:
-        self._write(_text(text))
+        self._write(latex_text(text))
 
     def bullets(self, items: Sequence[str]) -> None:
-        lines = [rf"\item {_text(item)}" for item in items]
+        lines = [rf"\item {latex_text(item)}" for item in items]
         self._write(r"\begin{itemize}\setlength{\itemsep}{0pt}", *lines, r"\end{itemize}")
 
     def answer_line(self, label: str) -> None:
-        self._write(rf"{_text(label)}: \rule[-0.3ex]{{7cm}}{{0.4pt}}")
+        self._write(rf"{latex_text(label)}: \rule[-0.3ex]{{7cm}}{{0.4pt}}")
 
     def event(self, when: str, text: str, details: Sequence[str] = ()) -> None:
-        self._write(rf"\textbf{{{when.capitalize()}:}} {_text(text)}")
+        self._write(rf"\textbf{{{when.capitalize()}:}} {latex_text(text)}")
         if details:
             self.bullets(details)
 
     def grid(self, grid: Grid) -> None:
         for part, widths in self.fitted(grid):
             if part.title:
-                self._write(rf"\subsubsection*{{{_text(part.title)}}}")
+                self._write(rf"\subsubsection*{{{latex_text(part.title)}}}")
             columns = "{|" + "|".join(self._column_types(part, widths)) + "|}"
             headings = _row(part.headings) + r" \hline"
             rows = map(_row, part.rows)

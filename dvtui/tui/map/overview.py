@@ -9,14 +9,14 @@ from itertools import islice, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from dvtui.layout.canvas import Canvas
 from dvtui.layout.graph import Graph
 from dvtui.layout.positions import Points, drawing_of
+from dvtui.layout.scene import Forwarding, MapLevel, NodeState, Scene, Selection
 from dvtui.layout.wires import Cell
 from dvtui.model.network import Network, Pair
 from dvtui.model.width import truncate_distinct, width_of
-from dvtui.tui.canvas import Canvas
 from dvtui.tui.lines import Role
-from dvtui.tui.map.scene import Forwarding, MapLevel, NodeState, Scene, Selection
 
 DOTS_PER_COLUMN = 2
 DOTS_PER_ROW = 4

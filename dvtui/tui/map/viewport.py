@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from dvtui.layout.fitting import MAX_NODES, Layout, lay_out
+from dvtui.layout.canvas import Canvas
+from dvtui.layout.fitting import Layout, legible_layout
 from dvtui.layout.graph import Graph
+from dvtui.layout.scene import MapLevel, Scene
 from dvtui.model.width import truncate
-from dvtui.tui.canvas import Canvas
 from dvtui.tui.lines import Line
 from dvtui.tui.map.labelled import NeighbourhoodMap, WholeMap
-from dvtui.tui.map.scene import MapLevel, Scene
 
 _MIN_WIDTH = 12
 _WHOLE_MAP_ZOOMS = (1, 2, 3, 4)
@@ -97,22 +97,11 @@ class Viewport:
         return self._by_size[size].levels
 
     def _make_levels(self, graph: Graph, size: _Size) -> _Levels:
-        if layout := self._legible_layout(graph, size):
+        earlier = self._before_edit[size].whole_layout if size in self._before_edit else None
+        if layout := legible_layout(graph, *size, earlier):
             return _Levels([WholeMap(layout, zoom) for zoom in _WHOLE_MAP_ZOOMS], layout)
         # The overview needs NumPy, which a small network should not have to wait for.
         from dvtui.tui.map.overview import overviews
 
         neighbourhoods = [NeighbourhoodMap(graph, density) for density in _NEIGHBOURHOOD_DENSITIES]
         return _Levels([*overviews(graph, *size), *neighbourhoods])
-
-    def _legible_layout(self, graph: Graph, size: _Size) -> Layout | None:
-        """Return a labelled layout of the whole network, if one has every link and few crossings."""
-        nodes = len(graph.network.nodes)
-        links = len(graph.network.links)
-        if nodes > MAX_NODES or links > max(15, 2 * nodes):
-            return None
-        earlier = self._before_edit[size].whole_layout if size in self._before_edit else None
-        layout = lay_out(graph.whole(), *size, earlier)
-        if layout and not layout.missing_links and len(layout.crossings) <= max(8, links // 3):
-            return layout
-        return None

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from dvtui.layout.scene import LEGEND
 from dvtui.tui.completion import USAGES
 from dvtui.tui.keys import KEY_GROUPS
 from dvtui.tui.lines import Line, left, widest, wrap
-from dvtui.tui.map.scene import LEGEND
 from dvtui.tui.screens.dialogs.text_page import Reader
 
 Definitions = Sequence[tuple[str, str]]

@@ -10,10 +10,10 @@ from operator import itemgetter
 from typing import Literal, NamedTuple
 
 from dvtui.engine.events import EventBatch, Route
+from dvtui.layout.canvas import Canvas
 from dvtui.layout.wires import Cell
 from dvtui.model.numbers import format_number
 from dvtui.model.width import truncate, truncate_distinct, width_of
-from dvtui.tui.canvas import Canvas
 from dvtui.tui.lines import ASCII_ONLY, Line, Role, wrap
 from dvtui.tui.views.view import View
 from dvtui.tui.workspace import Workspace

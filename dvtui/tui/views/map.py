@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from dvtui.engine.interface import Engine
+from dvtui.layout.scene import MovingPacket, Scene
 from dvtui.model.network import pair
 from dvtui.model.width import width_of
 from dvtui.tui.lines import ASCII_ONLY, Line, wrap
-from dvtui.tui.map.scene import MovingPacket, Scene
 from dvtui.tui.views.trace import selected_trace
 from dvtui.tui.views.view import View
 from dvtui.tui.workspace import Workspace

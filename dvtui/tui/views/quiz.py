@@ -7,6 +7,7 @@ from dvtui.analysis.check import Mark, mark
 from dvtui.diagnosis.explain import explain, format_route
 from dvtui.engine.events import Route
 from dvtui.engine.interface import Offer
+from dvtui.layout.scene import Scene
 from dvtui.model import actions
 from dvtui.model.errors import DvtuiError
 from dvtui.model.language import split_words
@@ -24,7 +25,6 @@ from dvtui.tui.lines import (
     tabulate,
     wrap,
 )
-from dvtui.tui.map.scene import Scene
 from dvtui.tui.map.viewport import Viewport
 from dvtui.tui.views.marks import cost_text
 from dvtui.tui.views.status import horizon_words

@@ -16,11 +16,11 @@ from rich.cells import cell_len
 
 from dvtui.engine.events import Route
 from dvtui.formats.loading import load
+from dvtui.layout.scene import MovingPacket, Scene
 from dvtui.model.edits import apply_edit
 from dvtui.model.language import parse_action
 from dvtui.model.network import Link, Network, Node, pair
 from dvtui.tui.lines import ROLES, plain
-from dvtui.tui.map.scene import MovingPacket, Scene
 from dvtui.tui.map.viewport import Viewport
 from tests.tui.map.map_reader import links, network, places, text_of
 

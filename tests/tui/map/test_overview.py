@@ -6,9 +6,9 @@ import pytest
 from rich.cells import cell_len
 
 from dvtui.engine.events import Route
+from dvtui.layout.scene import Scene
 from dvtui.model.network import Link, Network, Node
 from dvtui.tui.lines import plain
-from dvtui.tui.map.scene import Scene
 from dvtui.tui.map.viewport import Viewport
 from tests.tui.map.map_reader import links, places, text_of
 from tests.tui.map.test_map import edited, from_graph, routes

@@ -7,9 +7,8 @@ from enum import Enum
 from typing import NamedTuple
 
 from dvtui.engine.events import Route
+from dvtui.layout.canvas import Canvas, Role
 from dvtui.model.network import Network, Pair
-from dvtui.tui.canvas import Canvas
-from dvtui.tui.lines import Role
 
 Selection = tuple[str | None, Pair | None]
 """The selected node and the selected link."""
