@@ -24,11 +24,13 @@ if TYPE_CHECKING:
     from dvtui.model.network import Link, Network, Node
     from dvtui.model.scenario import Exercise, Scenario
     from dvtui.model.settings import Settings
-    from dvtui.reports.checking import check
     from dvtui.reports.drawing import draw
     from dvtui.reports.studies import compare, sweep
     from dvtui.simulation.library import Simulation
     from dvtui.simulation.runner import Run
+    from dvtui.teaching.assigning import assign
+    from dvtui.teaching.gradebook import check
+    from dvtui.teaching.sheet import worksheet
 
 __version__ = "0.1.0"
 
@@ -48,12 +50,14 @@ __all__ = [
     "Simulation",
     "Trace",
     "actions",
+    "assign",
     "check",
     "compare",
     "draw",
     "load",
     "save",
     "sweep",
+    "worksheet",
 ]
 
 # Each public name is imported when it is first used, so that a command loads only what it needs.
@@ -73,12 +77,14 @@ _MODULES = {
     "Simulation": "simulation.library",
     "Trace": "diagnosis.trace",
     "actions": "model.actions",
-    "check": "reports.checking",
+    "assign": "teaching.assigning",
+    "check": "teaching.gradebook",
     "compare": "reports.studies",
     "draw": "reports.drawing",
     "load": "formats.loading",
     "save": "formats.saving",
     "sweep": "reports.studies",
+    "worksheet": "teaching.sheet",
 }
 
 if not TYPE_CHECKING:  # Otherwise a type checker would accept any misspelt name.

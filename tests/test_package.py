@@ -26,12 +26,14 @@ def test_the_public_surface():
             "Simulation",
             "Trace",
             "actions",
+            "assign",
             "check",
             "compare",
             "draw",
             "load",
             "save",
             "sweep",
+            "worksheet",
         ),
     ]
     assert set(dvtui.__all__) <= set(dir(dvtui))

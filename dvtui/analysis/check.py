@@ -8,8 +8,9 @@ from itertools import combinations, islice
 from typing import NamedTuple
 
 from dvtui.diagnosis.explain import Explanation, explain
+from dvtui.diagnosis.shortest_paths import ShortestPaths
 from dvtui.engine.events import Route
-from dvtui.engine.interface import ProgressCallback
+from dvtui.engine.interface import Engine, ProgressCallback
 from dvtui.model import actions
 from dvtui.model.actions import Action
 from dvtui.model.errors import DvtuiError
@@ -71,27 +72,47 @@ class Mark:
     explanation: Explanation
 
 
-def mark(session: Session, node: str, destination: str, cost: float | None, next_hop: str | None) -> Mark:
+def mark(state: State, node: str, destination: str, cost: float | None, next_hop: str | None) -> Mark:
     """Mark one answer. A cost at infinity means unreachable, and any equal-cost next hop is right."""
-    node, destination = session.resolve_entry(node, destination)
     if next_hop:
-        next_hop = lookup(next_hop, _router_names(session.state)) or next_hop
-    right = _is_right(session.state, node, destination, Answer(cost, next_hop or None))
-    return Mark(right, session.why(node, destination))
+        next_hop = lookup(next_hop, _router_names(state)) or next_hop
+    right = is_right(state.engine, state.shortest_paths, node, destination, Answer(cost, next_hop or None))
+    return Mark(right, explain(state.engine, state.shortest_paths, node, destination))
 
 
-def right_next_hops(state: State, node: str, destination: str) -> list[str]:
-    """Return the entry's next hop and all others of equal cost, by what the node has received so far."""
-    route = _current_route(state, node, destination)
+def right_next_hops(engine: Engine, paths: ShortestPaths | None, node: str, destination: str) -> list[str]:
+    """Return the entry's next hop and all others of equal cost, by what the node has received so far.
+
+    Some protocols forget, or hold back, the routes that they did not choose. So once the tables are stable,
+    the first hop of any of the shortest `paths` counts too.
+    """
+    route = _current_route(engine, node, destination)
     if route is None:
         return []
     if route.next_hop == node:
         return [node]
-    offers = state.engine.offers(node, destination)
+    offers = engine.offers(node, destination)
     next_hops = {offer.neighbour for offer in offers if offer.total == route.cost and not offer.refused}
-    if state.engine.is_stable:  # Some protocols forget, or hold back, the routes that they did not choose.
-        next_hops.update(_neighbours_on_paths(state, node, destination, route.cost))
+    if paths and engine.is_stable:
+        next_hops.update(_neighbours_on_paths(paths, node, destination, route.cost))
     return sorted_names({route.next_hop, *next_hops})
+
+
+def is_right(
+    engine: Engine, paths: ShortestPaths | None, node: str, destination: str, answer: Answer
+) -> bool:
+    """Return whether the answer has the entry's cost and, if it states a next hop, a right one."""
+    route = _current_route(engine, node, destination)
+    if route is None:
+        return answer.cost is None or answer.cost >= engine.settings.infinity
+    if answer.cost is None or not math.isfinite(answer.cost) or round_cost(answer.cost) != route.cost:
+        return False
+    if answer.next_hop is None or answer.next_hop == route.next_hop:
+        return True
+    next_hops = set(right_next_hops(engine, paths, node, destination))
+    if answer.next_hop == NO_NEXT_HOP:
+        return not next_hops.isdisjoint({node, destination})
+    return answer.next_hop in next_hops or next_hops.issuperset(answer.next_hop.split(NEXT_HOP_SEPARATOR))
 
 
 def wrong_answers(state: State, answers: Answers) -> Iterator[EntryKey]:
@@ -107,7 +128,7 @@ def wrong_answers(state: State, answers: Answers) -> Iterator[EntryKey]:
             route = routes.get(destination)
             if route and route.cost == answer.cost and answer.next_hop in (route.next_hop, None):
                 continue
-            if not _is_right(state, node, destination, answer):
+            if not is_right(state.engine, state.shortest_paths, node, destination, answer):
                 yield EntryKey(node, destination)
 
 
@@ -130,36 +151,22 @@ def _router_names(state: State) -> set[str]:
     return {*state.network.nodes, *state.engine.destinations()}
 
 
-def _neighbours_on_paths(state: State, node: str, destination: str, cost: float) -> Iterator[str]:
+def _neighbours_on_paths(paths: ShortestPaths, node: str, destination: str, cost: float) -> Iterator[str]:
     """Yield the neighbours through which the true cost to the destination is `cost`."""
-    true_costs = state.shortest_paths.costs_to(destination)
-    for neighbour, link_cost in state.shortest_paths.live[node].items():
+    true_costs = paths.costs_to(destination)
+    for neighbour, link_cost in paths.live[node].items():
         if neighbour not in true_costs:
             continue
         if link_cost + to_millionths(true_costs[neighbour]) == to_millionths(cost):
             yield neighbour
 
 
-def _current_route(state: State, node: str, destination: str) -> Route | None:
+def _current_route(engine: Engine, node: str, destination: str) -> Route | None:
     """Return the node's route, or None, also for a name that is not in the network at this point."""
-    nodes = state.network.nodes
-    if node in nodes and (destination in nodes or destination in state.engine.destinations()):
-        return state.engine.route(node, destination)
+    nodes = engine.network.nodes
+    if node in nodes and (destination in nodes or destination in engine.destinations()):
+        return engine.route(node, destination)
     return None
-
-
-def _is_right(state: State, node: str, destination: str, answer: Answer) -> bool:
-    route = _current_route(state, node, destination)
-    if route is None:
-        return answer.cost is None or answer.cost >= state.engine.settings.infinity
-    if answer.cost is None or not math.isfinite(answer.cost) or round_cost(answer.cost) != route.cost:
-        return False
-    if answer.next_hop is None or answer.next_hop == route.next_hop:
-        return True
-    next_hops = set(right_next_hops(state, node, destination))
-    if answer.next_hop == NO_NEXT_HOP:
-        return not next_hops.isdisjoint({node, destination})
-    return answer.next_hop in next_hops or next_hops.issuperset(answer.next_hop.split(NEXT_HOP_SEPARATOR))
 
 
 # Finds another round, other settings or a textbook under which wrong answers would be right.
@@ -372,8 +379,9 @@ class _RoundSearch(Observer):
 # Whole sheets. A sheet holds the tables of one round, or the final ones.
 
 
-# The answers for each round, and under None those for the final tables.
-Sheets = Mapping[int | None, Answers]
+# A round; None for the final tables; or the label of another moment that an exercise asks about.
+SheetKey = int | str | None
+Sheets = Mapping[SheetKey, Answers]
 
 
 class WrongAnswer(NamedTuple):
@@ -382,6 +390,10 @@ class WrongAnswer(NamedTuple):
     answer: Answer
     expected: Explanation
     next_hops: list[str]
+    follows: bool = False
+    """Whether it is what the rules give from the student's own tables of the round before."""
+    own_equation: str = ""
+    """What those tables give, if they were wrong."""
 
 
 @dataclass
@@ -394,11 +406,20 @@ class MarkedSheet:
     missing: int
     first_missing: list[EntryKey]
     fits: list[Fit] = field(default_factory=list)
+    without_next_hop: Sequence[EntryKey] = ()
+    """Entries that count as missing because an exercise asks for their next hop."""
+    heading: str = ""
+    """What an exercise calls these tables, if not a round."""
+
+    @property
+    def slips(self) -> list[WrongAnswer]:
+        """The wrong answers that no earlier one explains."""
+        return [wrong for wrong in self.wrong if not wrong.follows]
 
     def passes(self, partial: bool) -> bool:
         """Return whether all is right. With `partial`, entries may be missing, but not all of them."""
         may_miss_entries = partial and self.answered > 0
-        return not self.wrong and (may_miss_entries or not self.missing)
+        return not self.slips and (may_miss_entries or not self.missing)
 
 
 @dataclass(frozen=True)
@@ -408,10 +429,13 @@ class CheckResult:
     sheets: Sequence[MarkedSheet]
     is_async: bool
     partial: bool
+    is_exercise: bool = False
 
     @property
     def passed(self) -> bool:
-        """Whether every sheet passes."""
+        """Whether every sheet passes. With `partial`, whole rounds of an exercise may be missing."""
+        if self.is_exercise and self.partial:
+            return 0 < self.points == self.checked
         return all(sheet.passes(self.partial) for sheet in self.sheets)
 
     @property
@@ -423,6 +447,16 @@ class CheckResult:
     def right(self) -> int:
         """The number of entries whose answer is right."""
         return self.checked - sum(len(sheet.wrong) for sheet in self.sheets)
+
+    @property
+    def points(self) -> int:
+        """The number of entries that are right, or that follow from an earlier mistake."""
+        return self.checked - sum(len(sheet.slips) for sheet in self.sheets)
+
+    @property
+    def max_points(self) -> int:
+        """The number of entries that an exercise asks for."""
+        return self.checked + self.missing
 
     @property
     def missing(self) -> int:
@@ -445,7 +479,7 @@ def check_sheets(
         )
     script_end = session.timeline.position
     marked: list[MarkedSheet] = []
-    for number in [*_round_numbers(sheets), None]:
+    for number in [*round_numbers(sheets), None]:
         on_progress()
         if number is None:
             session.timeline.seek(script_end, on_progress)
@@ -461,12 +495,13 @@ def check_sheets(
     return CheckResult(marked, is_async, partial)
 
 
-def _round_numbers(sheets: Sheets) -> list[int]:
-    return sorted(number for number in sheets if number is not None)
+def round_numbers(sheets: Sheets) -> list[int]:
+    """Return the rounds that have a sheet, in order."""
+    return sorted(key for key in sheets if isinstance(key, int))
 
 
 def _sheets_to_mark(sheets: Sheets, round: int | None) -> Sheets:
-    numbers = _round_numbers(sheets)
+    numbers = round_numbers(sheets)
     if round is None:
         # A run's JSON has its final tables twice: on their own, and at the end of the history.
         if numbers and sheets.get(None) == sheets[numbers[-1]]:
@@ -489,7 +524,7 @@ def _mark_sheet(session: Session, answers: Answers, round: int | None) -> Marked
         WrongAnswer(
             answers[node][destination],
             explain(state.engine, state.shortest_paths, node, destination),
-            right_next_hops(state, node, destination),
+            right_next_hops(state.engine, state.shortest_paths, node, destination),
         )
         for node, destination in wrong_entries
     ]

@@ -18,6 +18,7 @@ from dvtui.model.words import excerpt
 _COMMANDS = {
     "run": "Run a network without the app, and print its tables.",
     "worksheet": "Print an exercise to hand out, or its solution.",
+    "assign": "Give each student of a class a variant of an exercise.",
     "check": "Mark tables worked by hand or by a program.",
     "draw": "Draw a network and its routes, as SVG or TikZ.",
     "starter": "Write a file in which to begin your own router.",

@@ -48,7 +48,6 @@ class HeadlessRun:
     Args:
         router: A user's class, which stands in for the protocol.
         files: The files to write. One that cannot be written does not cost the user the report.
-        narrative: What writes the readable formats, if not a plain `Narrative`.
     """
 
     def __init__(
@@ -58,13 +57,11 @@ class HeadlessRun:
         *,
         router: ProtocolClass | None = None,
         files: OutputFiles | None = None,
-        narrative: type[Narrative] | None = None,
     ) -> None:
         self._scenario = scenario
         self._options = options
         self._router = router
         self._files = files
-        self._narrative_class = narrative
         self._progress = Progress()
 
     def report(self, format: str) -> int:
@@ -127,8 +124,7 @@ class HeadlessRun:
     def _narrative(self, page: Page) -> Narrative:
         from dvtui.reports.run.narrative import Narrative
 
-        narrative_class = self._narrative_class or Narrative
-        return narrative_class(page, self._scenario, self._options, self._on_table_progress)
+        return Narrative(page, self._scenario, self._options, self._on_table_progress)
 
     def _on_table_progress(self) -> None:
         self._progress.show("writing the tables")

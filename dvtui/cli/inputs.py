@@ -205,15 +205,20 @@ def network_input(command: Command) -> Command:
     @network_flags
     @wraps(command)
     def wrapper(*args: Any, network: str, flags: NetworkFlags, **others: Any) -> Any:
-        scenario = flags.load(network)
-        for assumption in scenario.assumptions:
-            click.echo(assumption, err=True)
-        flags.warn_of_overruled(scenario.settings)
-        if partition := describe_partition(scenario.network):
-            print_note(partition)
-        return command(*args, scenario=scenario, **others)
+        return command(*args, scenario=load_and_describe(network, flags), **others)
 
     return wrapper
+
+
+def load_and_describe(network: str, flags: NetworkFlags) -> Scenario:
+    """Return the scenario of NETWORK, after printing what was assumed."""
+    scenario = flags.load(network)
+    for assumption in scenario.assumptions:
+        click.echo(assumption, err=True)
+    flags.warn_of_overruled(scenario.settings)
+    if partition := describe_partition(scenario.network):
+        print_note(partition)
+    return scenario
 
 
 def router_option(command: Command) -> Command:
@@ -279,22 +284,27 @@ def typed_script(texts: Sequence[str]) -> list[Placed]:
     return script
 
 
-def script_input(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add --do and --no-script to a command. Put it below `network_input`.
-
-    The command's scenario then has the file's script followed by each --do, or else one `converge`.
-    """
-
-    @click.option(
+def script_flags(command: Command) -> Command:
+    """Add --do and --no-script to a command."""
+    do = click.option(
         "--do", multiple=True, metavar="ACTION", help="Do this after the file's script. Repeatable."
     )
-    @click.option("--no-script", is_flag=True, help="Leave out the file's script.")
+    return do(click.option("--no-script", is_flag=True, help="Leave out the file's script.")(command))
+
+
+def with_typed_script(scenario: Scenario, do: Sequence[str], no_script: bool) -> Scenario:
+    """Return the scenario with the file's script followed by each --do, or else with one `converge`."""
+    script = [*kept_script(scenario, no_script), *typed_script(do)]
+    return with_script(scenario, script or [(actions.Converge(), (file_origin(scenario).file, None))])
+
+
+def script_input(command: Command) -> Command:
+    """Add `script_flags`, and pass on the scenario `with_typed_script`. Put it below `network_input`."""
+
+    @script_flags
     @wraps(command)
     def wrapper(*args: Any, scenario: Scenario, do: tuple[str, ...], no_script: bool, **others: Any) -> Any:
-        script = [*kept_script(scenario, no_script), *typed_script(do)]
-        if not script:
-            script.append((actions.Converge(), (file_origin(scenario).file, None)))
-        return command(*args, scenario=with_script(scenario, script), **others)
+        return command(*args, scenario=with_typed_script(scenario, do, no_script), **others)
 
     return wrapper
 

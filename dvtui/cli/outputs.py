@@ -1,4 +1,4 @@
-"""The files that `run` writes. A script has nobody to ask, so a file that is replaced is backed up."""
+"""The files of --log and --save. A script has nobody to ask, so a file that is replaced is backed up."""
 
 from __future__ import annotations
 
@@ -6,20 +6,14 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING
 
-from dvtui.cli.streams import (
-    print_note,
-)
+from dvtui.cli.streams import print_note
 from dvtui.engine.interface import ProgressCallback
 from dvtui.formats.files import expanded, fingerprint
 from dvtui.formats.saving import holds_something, keep_old_file, save_scenario
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario, file_origin
 from dvtui.reports.log import LogFile, is_log
-
-if TYPE_CHECKING:
-    pass
 
 
 class OutputFiles:

@@ -159,7 +159,12 @@ def _format_of(path: Path) -> str:
     suffix = path.suffix.casefold()
     if suffix in _REFUSED_SUFFIXES:
         choices = join_words([".yaml", *(export.suffixes[0] for export in EXPORTS.values())], last="or")
-        raise DvtuiError(f"dvtui does not write {suffix} files", f"End the name in {choices}.", str(path))
+        hint = f"End the name in {choices}."
+        if suffix == ".svg":
+            raise DvtuiError(
+                "a figure is not a saved network", f"{hint} Or use dvtui draw, or :export.", str(path)
+            )
+        raise DvtuiError(f"dvtui does not write {suffix} files", hint, str(path))
     return _FORMAT_BY_SUFFIX.get(suffix, "yaml")
 
 

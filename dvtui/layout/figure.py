@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Literal, NamedTuple
 
-from dvtui.layout.fitting import legible_layout
+from dvtui.layout.fitting import printed_layout
 from dvtui.layout.graph import Graph
 from dvtui.layout.scene import Forwarding, NodeState, Scene
 from dvtui.layout.shape import Points
@@ -265,12 +265,11 @@ def _arrow_base(plan: _Plan, link: Pair, name: str) -> complex:
 
 def _arrangements(network: Network) -> Iterator[tuple[Points, int]]:
     """Yield ways to arrange the nodes, the best first, each with how often it is worth enlarging."""
-    graph = Graph(network)
-    if layout := legible_layout(graph, *_MAP_SIZE):
+    if layout := printed_layout(network, *_MAP_SIZE):
         cell = _POINTS_PER_CELL
         centres = {name: complex(x * cell.real, y * cell.imag) for name, (x, y) in layout.centres.items()}
         yield centres, _MAX_ENLARGEMENTS
-    yield {name: 70 * point for name, point in graph.whole().shape.items()}, _MAX_ENLARGEMENTS
+    yield {name: 70 * point for name, point in Graph(network).whole().shape.items()}, _MAX_ENLARGEMENTS
     count = len(network.nodes)
     circle = (cmath.rect(12 * count, math.tau * index / count) for index in range(count))
     yield dict(zip(network.nodes, circle, strict=True)), _MAX_ENLARGEMENTS_OF_CIRCLE

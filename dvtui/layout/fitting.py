@@ -6,14 +6,14 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from dvtui.layout.graph import Graph, Subgraph
+from dvtui.layout.graph import Graph, Subgraph, link_cost_label
 from dvtui.layout.placement import Lattice, PlacementRequest, place_nodes
 from dvtui.layout.wires import Box, Cell, Wire, bends_of, find_wires, heading
-from dvtui.model.network import Pair
+from dvtui.model.network import Link, Network, Node, Pair
 from dvtui.model.width import max_width
 
 _MAX_PITCH = 24
@@ -96,6 +96,7 @@ def _stretch(
 
 MAX_NODES = 60
 _MAX_NAME_WIDTH = 20
+_MAX_COST_WIDTH = 6
 _FEW_NODES = 6
 _EFFORT = 60_000
 _CELLS_AROUND_COST = 4  # On a horizontal link: an arrowhead and a dash on each side.
@@ -211,6 +212,21 @@ def legible_layout(graph: Graph, width: int, height: int, earlier: Layout | None
     if layout and not layout.missing_links and len(layout.crossings) <= max(8, links // 3):
         return layout
     return None
+
+
+def printed_layout(network: Network, width: int, height: int) -> Layout | None:
+    """Return a legible layout for paper. Networks that differ only in their costs share one."""
+    widest_cost = max((len(link_cost_label(link, link.a)) for link in network.links.values()), default=1)
+    nodes = tuple(Node(name, pos=node.pos) for name, node in network.nodes.items())
+    return _printed_layout(nodes, tuple(sorted(network.links)), max(widest_cost, 2), width, height)
+
+
+@lru_cache(maxsize=16)
+def _printed_layout(
+    nodes: tuple[Node, ...], links: tuple[Pair, ...], cost_width: int, width: int, height: int
+) -> Layout | None:
+    cost = 10 ** (min(cost_width, _MAX_COST_WIDTH) - 1)  # It stands for any cost of that width.
+    return legible_layout(Graph(Network([Link(a, b, cost) for a, b in links], nodes)), width, height)
 
 
 def layout_at(subgraph: Subgraph, grid: Lattice, max_name_width: int, centres: Mapping[str, Cell]) -> Layout:

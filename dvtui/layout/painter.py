@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from itertools import pairwise
+from textwrap import dedent
 from typing import NamedTuple
 
 from dvtui.layout.canvas import Canvas, Role
-from dvtui.layout.fitting import Layout
+from dvtui.layout.fitting import Layout, printed_layout
 from dvtui.layout.graph import brief_cost, link_cost_label
 from dvtui.layout.scene import Forwarding, Scene
 from dvtui.layout.wires import Box, Cell, Wire, bends_of, heading, triples
-from dvtui.model.network import Pair, pair
+from dvtui.model.network import Network, Pair, pair
 from dvtui.model.width import truncate, truncate_middle, width_of
 
 _SHAPES = "─│╭╮╰╯╲╱"
 _ARROWS = {(1, 0): "▶", (-1, 0): "◀", (0, 1): "▼", (0, -1): "▲"}
 
+_MAX_PRINTED_HEIGHT = 20
 _MARGINS = (1, 0)  # Text is given a cell of space around it if that is possible.
 
 
@@ -46,6 +48,17 @@ class _LinkStyle(NamedTuple):
 def paint(scene: Scene, layout: Layout, canvas: Canvas, corner: Cell = (0, 0)) -> None:
     """Draw the scene on the canvas, with the layout's cell `corner` at the top left."""
     _Painter(scene, layout, canvas, corner).paint()
+
+
+def plain_map(network: Network, width: int, ascii_only: bool) -> list[str]:
+    """Return the map of the nodes and links as lines of text, or none if it would not be legible."""
+    layout = printed_layout(network, width, _MAX_PRINTED_HEIGHT)
+    if layout is None:
+        return []
+    canvas = Canvas(width, _MAX_PRINTED_HEIGHT)
+    paint(Scene(network, ascii_only=ascii_only), layout, canvas)
+    lines = ("".join(text for text, _ in line).rstrip() for line in canvas.lines(ascii_only=ascii_only))
+    return dedent("\n".join(lines)).strip("\n").split("\n")
 
 
 class _Painter:

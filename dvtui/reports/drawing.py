@@ -22,7 +22,6 @@ from dvtui.model.network import Network, ordered_links
 from dvtui.model.numbers import describe_time
 from dvtui.model.scenario import as_list
 from dvtui.model.words import join_words, printable
-from dvtui.reports.run.options import Selection
 from dvtui.simulation.arguments import Source, as_name, as_scenario
 from dvtui.simulation.player import play
 from dvtui.simulation.state import State
@@ -114,8 +113,6 @@ def network_figure(network: Network) -> Figure:
 def _routes_figure(state: State, typed: str) -> Figure:
     engine = state.engine
     network = state.network
-    if typed in network.nodes:
-        Selection(only_destinations=(typed,)).check_destinations(engine)
     name = find_destination(engine, typed)
     destination = network.hosts.get(name, name)
     routes = engine.routes_to(destination)

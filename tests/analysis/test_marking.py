@@ -21,7 +21,9 @@ def session(links, *script, **settings):
 
 
 def right_hops(running, node, destination, cost):
-    return [hop for hop in running.state.network.nodes if mark(running, node, destination, cost, hop).right]
+    return [
+        hop for hop in running.state.network.nodes if mark(running.state, node, destination, cost, hop).right
+    ]
 
 
 @pytest.mark.parametrize("protocol", ["dv", "rip", "link-state", "path-vector", "babel"])
@@ -40,7 +42,7 @@ def test_in_mid_run_a_next_hop_is_right_once_it_has_been_heard_from():
 def test_while_counting_the_stale_cost_is_right_by_either_neighbour():
     running = session("A B 1, B C 1, C D 1, D E 1", "converge", "fail A B", "step 2")
     assert right_hops(running, "C", "A", 4) == ["B", "D"]
-    assert not mark(running, "C", "A", None, None).right
+    assert not mark(running.state, "C", "A", None, None).right
 
 
 @pytest.mark.parametrize(
@@ -48,16 +50,16 @@ def test_while_counting_the_stale_cost_is_right_by_either_neighbour():
 )
 def test_a_cost_at_infinity_means_unreachable(cost, right):
     running = session("A B 1, C D 1", "converge")
-    assert mark(running, "A", "C", cost, None).right is right
-    assert not mark(running, "A", "B", cost, None).right
+    assert mark(running.state, "A", "C", cost, None).right is right
+    assert not mark(running.state, "A", "B", cost, None).right
 
 
 def test_costs_are_exact_to_six_decimals():
     running = session("A B 0.1, B C 0.2", "converge")
-    assert mark(running, "a", "c", 0.1 + 0.2, "b").right
-    assert not mark(running, "A", "C", 0.300001, None).right
+    assert mark(running.state, "A", "C", 0.1 + 0.2, "b").right
+    assert not mark(running.state, "A", "C", 0.300001, None).right
 
 
 def test_a_mark_comes_with_the_bellman_ford_line():
-    marked = mark(session(SQUARE, "converge"), "A", "C", 3, "B")
+    marked = mark(session(SQUARE, "converge").state, "A", "C", 3, "B")
     assert (marked.right, marked.explanation.equation) == (False, "D(A,C) = min(B: 1+1, D: 1+1) = 2")

@@ -15,7 +15,7 @@ from dvtui.model.destinations import heard_routes, origins_of
 from dvtui.model.grid import Grid
 from dvtui.model.names import sorted_names
 from dvtui.model.network import Network, live_costs
-from dvtui.model.numbers import from_millionths
+from dvtui.model.numbers import from_millionths, to_millionths
 from dvtui.model.settings import ResolvedSettings, Traits
 
 Process = RoutingProcess[Any]
@@ -141,6 +141,17 @@ class MessagingEngine(Engine):
     def give(self, node: str, destination: str, via: str | None) -> EventBatch:
         self._force_given_route(node, destination, via)
         return self._finish_edit(self._processes.values())
+
+    def overwrite(self, routes: Iterable[tuple[str, str, Route | None]]) -> None:
+        """Put routes in the tables, each with its node and destination, whether the protocol would or not."""
+        for node, destination, route in routes:
+            if destination not in self._environment.destinations:  # It was removed, and lingers.
+                self._environment.add_names((), [destination])
+            process = self._processes[node]
+            if destination not in process.own_destinations:
+                process.force_route(
+                    destination, (to_millionths(route.cost), route.next_hop) if route else None
+                )
 
     def _finish_edit(self, processes: Iterable[Process]) -> EventBatch:
         self.is_stable = False

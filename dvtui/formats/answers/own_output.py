@@ -20,11 +20,11 @@ from dvtui.model.words import excerpt
 
 _CSV_HEADER = re.compile(r"((round|time),)?node,destination,cost,next_hop\n")
 _SUMMARY = re.compile(r"^[0-9,]+\s+nodes?,\s+[0-9,]+\s+links?\b[^;]{0,200};\s+protocol\s", re.MULTILINE)
-_TITLE = re.compile(r"Table of (?P<node>.+)|Routes to (?P<destination>.+)")
-_ROUND = re.compile(r"(Rounds? )?([0-9]+[-–])?(?P<number>[0-9]{1,15})")
-_OTHER_TIME = re.compile(r"(Converged tables|Tables at|At [0-9.]+ s\b|Round [0-9]+, after ).*")
-_LIST_HEADINGS = re.compile("(Node|Destination) (Cost|Destination Before)")
-_MATRIX_CORNERS = ("From\\To", "Round", "Time")
+TITLE = re.compile(r"Table of (?P<node>.+)|Routes to (?P<destination>.+)")
+ROUND = re.compile(r"(Rounds? )?([0-9]+[-–])?(?P<number>[0-9]{1,15})")
+OTHER_TIME = re.compile(r"(Converged tables|Tables at|At [0-9.]+ s\b|Round [0-9]+, after ).*")
+LIST_HEADINGS = re.compile("(Node|Destination) (Cost|Destination Before)")
+MATRIX_CORNERS = ("From\\To", "Round", "Time")
 _RULE = re.compile(r"[-─]+(  +[-─]+)+|(\| -+ )+\|")
 _MAX_TITLE_LINES = 8
 _MARKDOWN_ESCAPE = re.compile(r"\\(\W|_)")
@@ -80,7 +80,7 @@ def read_report(text: str, builder: SheetBuilder, vocabulary: Vocabulary) -> Non
         raise MismatchError("this is no report")
     lines = [line.rstrip() for line in text.split("\n")]
     if text.startswith("\\documentclass"):
-        lines = _latex_as_markdown(lines)
+        lines = latex_as_markdown(lines)
     title = Title()
     has_grid = False
     for _, group in groupby(enumerate(lines, 1), key=lambda line: bool(line[1])):
@@ -91,13 +91,12 @@ def read_report(text: str, builder: SheetBuilder, vocabulary: Vocabulary) -> Non
         heading = " ".join(
             text for _, text in (paragraph[:_MAX_TITLE_LINES] if rule is None else paragraph[: rule - 1])
         )
-        if heading.startswith("#"):
-            heading = _MARKDOWN_ESCAPE.sub(r"\1", heading.lstrip("#")[1:])
-        if named := _TITLE.fullmatch(heading):
+        heading = plain_heading(heading)
+        if named := TITLE.fullmatch(heading):
             title = Title(**named.groupdict(""))
-        elif heading.startswith("Round") and (round := _ROUND.fullmatch(heading)):
+        elif heading.startswith("Round") and (round := ROUND.fullmatch(heading)):
             builder.begin(int(round["number"]), is_rewind=True)
-        elif _OTHER_TIME.fullmatch(heading):  # These tables count unless later ones follow.
+        elif OTHER_TIME.fullmatch(heading):  # These tables count unless later ones follow.
             builder.begin(None, is_rewind=True)
         if rule:
             has_grid = True
@@ -105,6 +104,11 @@ def read_report(text: str, builder: SheetBuilder, vocabulary: Vocabulary) -> Non
             _read_grid(headings, _rows(paragraph[rule:], vocabulary), title, builder)
     if not has_grid:
         raise DvtuiError("the report holds no tables", "Write it without --tables none, and keep its layout.")
+
+
+def plain_heading(line: str) -> str:
+    """Return a heading without its Markdown."""
+    return _MARKDOWN_ESCAPE.sub(r"\1", line.lstrip("#")[1:]) if line.startswith("#") else line
 
 
 def _cells(line: str, vocabulary: Vocabulary) -> list[str]:
@@ -132,11 +136,11 @@ def _read_grid(headings: list[str], rows: list[Record], title: Title, builder: S
     if not builder.sheets:
         builder.begin(None)
     corner, *columns = headings
-    if _LIST_HEADINGS.match(" ".join(headings)):
+    if LIST_HEADINGS.match(" ".join(headings)):
         roles = [None if role == "time" else role for role in column_roles(tuple(headings))]
         whole_rows = ((line, [*cells, *[""] * len(headings)]) for line, cells in rows)
         builder.add_records(roles, whole_rows, title)
-    for line, (label, *cells) in rows if corner in _MATRIX_CORNERS else ():
+    for line, (label, *cells) in rows if corner in MATRIX_CORNERS else ():
         if len(cells) != len(columns):
             raise DvtuiError(
                 f"the row {excerpt(label)} lacks a cell, or has one more", LAYOUT_HINT, line=line
@@ -145,12 +149,12 @@ def _read_grid(headings: list[str], rows: list[Record], title: Title, builder: S
         if corner == "From\\To":
             builder.add_records(["destination", "cost"], entries, Title(node=label))
         else:
-            round = _ROUND.fullmatch(label) if corner == "Round" else None
+            round = ROUND.fullmatch(label) if corner == "Round" else None
             builder.begin(int(round["number"]) if round else None, is_rewind=True)
             builder.add_records(["destination" if title.node else "node", "cost"], entries, title)
 
 
-def _latex_as_markdown(lines: list[str]) -> list[str]:
+def latex_as_markdown(lines: list[str]) -> list[str]:
     """Return the headings and the tables as Markdown, with each row still on its own line."""
     converted = [""] * len(lines)
     for index, line in enumerate(lines):
@@ -160,7 +164,7 @@ def _latex_as_markdown(lines: list[str]) -> list[str]:
             cells = [markdown_cell(_from_latex(cell)) for cell in row["cells"].split(" & ")]
             if row["is_header"]:  # It moves up a line, to make room for a rule.
                 converted[index - 1] = f"| {' | '.join(cells)} |"
-                converted[index] = "| --- |"
+                converted[index] = "| --- | --- |"
             else:
                 converted[index] = f"| {' | '.join(cells)} |"
     return converted
@@ -172,5 +176,7 @@ def _from_latex(text: str) -> str:
             match["glyph"] or match["escaped"] or match["braced"] or _LATEX_SYMBOLS.get(match["command"], "")
         )
 
+    if text.startswith("\\blank{"):  # Whatever was typed after it is the answer.
+        text = text.partition("}")[2].strip()
     bold = _LATEX_BOLD.fullmatch(text)
     return _LATEX_COMMAND.sub(symbol, bold[1] if bold else text)

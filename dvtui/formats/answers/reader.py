@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 from itertools import groupby, islice, pairwise
 from string import ascii_uppercase
 
-from dvtui.analysis.check import NEXT_HOP_SEPARATOR, NO_NEXT_HOP, Sheets
+from dvtui.analysis.check import NEXT_HOP_SEPARATOR, NO_NEXT_HOP, SheetKey, Sheets
+from dvtui.formats.answers.filled_sheet import read_sheet
 from dvtui.formats.answers.json_tables import read_json
 from dvtui.formats.answers.keywords import ROLE_OF_WORD
 from dvtui.formats.answers.lines import Tokeniser
@@ -30,8 +31,10 @@ _DIALECTS = (
     (read_json, "JSON"),
     (read_own_csv, "CSV with dvtui's own header"),
     (read_report, "the tables in a report of dvtui run"),
+    (read_sheet, "a worksheet"),
 )
 _MAX_LAYOUTS_DESCRIBED = 3
+_MAX_CELLS_WARNED_OF = 3
 _NUMBER_AFTER_WORD = re.compile(r"(?<=[^\W\d]{5})([0-9]+)\b")
 # How a cost matrix says that there is no link: not with a number, or with 0, -1, 16, 99, 1000 or the like.
 _NO_LINK = re.compile(r"\D*|0|-1|16|9{2,}|10{2,}|[0-9]{5,}")
@@ -45,12 +48,16 @@ class AnswerFile:
         notes: Sentences that say how the file was read, and what was skipped.
         warnings: Sentences about what may have been misread, or was not marked.
         has_numbered_headings: Whether it is headings that make rounds of the tables.
+        titled_round: The round that the only heading names. Its tables are filed as the final ones.
+        is_sheet: Whether the file is a worksheet.
     """
 
     sheets: Sheets
     notes: Sequence[str]
     warnings: Sequence[str] = ()
     has_numbered_headings: bool = False
+    titled_round: SheetKey = None
+    is_sheet: bool = False
 
     @property
     def has_next_hops(self) -> bool:
@@ -124,8 +131,9 @@ def _parse(text: str, vocabulary: Vocabulary, patterns: Sequence[str]) -> Answer
         builder = SheetBuilder(vocabulary)
         with suppress(MismatchError):
             read(text, builder, vocabulary)
-            warnings = _unmarked_warning(builder.unmarked_headings)
-            return AnswerFile(builder.sheets or {None: {}}, [f"Read the answers as {name}."], warnings)
+            notes = [f"Read the answers as {name}."]
+            warnings = _warnings(builder, builder.unmarked_headings)
+            return AnswerFile(builder.sheets or {None: {}}, notes, warnings, is_sheet=read is read_sheet)
     # What a title calls working is read only if the file holds nothing else.
     for skips_asides in (True, False):
         reader = TextReader(text, vocabulary, patterns, skips_asides=skips_asides)
@@ -165,10 +173,12 @@ def _gather(reader: TextReader, vocabulary: Vocabulary, *, is_guessed: bool) -> 
 
     sheets: Sheets = builder.sheets
     has_rounds = bool(rounds) and len(sheets) > 1
+    titled_round = None
     if has_rounds:
         notes.append("Took the numbered headings for rounds; --round final marks only the last tables.")
     elif rounds:  # A single title such as "Round 3" only names the answers.
-        sheets = {None: next(iter(sheets.values()))}
+        [(titled_round, tables)] = sheets.items()
+        sheets = {None: tables}
     if untitled_count:
         notes.append(f"Took {plural(untitled_count, 'untitled block')} for the table of one node each.")
     if builder.has_replaced_tables:
@@ -178,7 +188,7 @@ def _gather(reader: TextReader, vocabulary: Vocabulary, *, is_guessed: bool) -> 
         first = f"{skipped[0].number} ({printable(excerpt(' '.join(skipped[0].text.split()), 40))})"
         listed = join_words([first, *(str(line.number) for line in skipped[1:])])
         notes.append(f"Skipped {'line' if len(skipped) == 1 else 'lines'} {listed}.")
-    return AnswerFile(sheets, notes, _unmarked_warning(reader.unmarked_headings), has_rounds)
+    return AnswerFile(sheets, notes, _warnings(builder, reader.unmarked_headings), has_rounds, titled_round)
 
 
 def _round_headings(
@@ -237,7 +247,7 @@ def _refuse_skipped_entries(
     unread: list[Line], blocks: Sequence[Block], sheets: Sheets, tokeniser: Tokeniser, vocabulary: Vocabulary
 ) -> None:
     """Raise if lines that were skipped look like entries, and the tables have gaps or come before them."""
-    network = vocabulary.network
+    network = vocabulary.network.asked or vocabulary.network
     last_line, _ = blocks[-1].records[-1]
     wordings = {}
     for line in unread:
@@ -273,6 +283,10 @@ def _describe_layouts(blocks: Sequence[Block]) -> Iterator[str]:
         yield f"Read {which} {reading}."
 
 
-def _unmarked_warning(headings: Iterable[str]) -> list[str]:
-    names = [excerpt(heading) for heading in headings if heading != "Equal cost"]
-    return [f"Did not mark what is under {join_words(names)}."] if names else []
+def _warnings(builder: SheetBuilder, unmarked_headings: Iterable[str]) -> list[str]:
+    warnings = builder.warnings[:_MAX_CELLS_WARNED_OF]
+    if more := len(builder.warnings) - len(warnings):
+        warnings.append(f"{more:,} more could not be read.")
+    if names := [excerpt(heading) for heading in unmarked_headings if heading != "Equal cost"]:
+        warnings.append(f"Did not mark what is under {join_words(names)}.")
+    return warnings

@@ -7,8 +7,8 @@ from itertools import takewhile
 from operator import itemgetter
 from typing import NamedTuple
 
-from dvtui.analysis.check import Answer
-from dvtui.formats.answers.vocabulary import Vocabulary, read_cost
+from dvtui.analysis.check import Answer, SheetKey
+from dvtui.formats.answers.vocabulary import Vocabulary, moment_words, read_cost
 from dvtui.formats.text.cells import number_text
 from dvtui.model.errors import DvtuiError
 from dvtui.model.names import natural_key
@@ -82,20 +82,39 @@ class SheetBuilder:
     """
 
     def __init__(self, vocabulary: Vocabulary) -> None:
-        self.sheets: dict[int | None, dict[str, Table]] = {}
+        self.sheets: dict[SheetKey, dict[str, Table]] = {}
         self.has_replaced_tables = False
         self.unmarked_headings: dict[str, None] = {}
+        self.warnings: list[str] = []
         self._vocabulary = vocabulary
-        self._round: int | None = None
+        self._moments = vocabulary.network.asked.moments if vocabulary.network.asked else {}
+        self._line: int | None = None
+        self._round: SheetKey = None
         self._current: dict[str, Table] = {}  # What each node has from the present table of the file.
         self._answers: dict[tuple[str, str], Answer] = {}  # Shared, since a large file repeats them.
 
-    def begin(self, round: int | None, *, is_rewind: bool = False) -> None:
+    def knows(self, text: str) -> bool:
+        """Return whether the exercise has a moment with this heading or label."""
+        return moment_words(text) in self._moments
+
+    def key_of(self, text: str, otherwise: SheetKey) -> SheetKey:
+        """Return the key of the exercise's moment with this heading or label."""
+        return self._moments.get(moment_words(text), otherwise)
+
+    def skip(self, error: DvtuiError) -> None:
+        """Pass over what cannot be read. That costs an exercise only its points; otherwise it is refused."""
+        if self._vocabulary.network.asked is None:
+            raise error
+        self.warnings.append(f"Not read: {DvtuiError(error.cause, line=error.line or self._line)}.")
+
+    def begin(self, round: SheetKey, *, is_rewind: bool = False) -> None:
         """Begin another table of the file. A rewind discards the tables of this round and of later ones."""
         for other in list(self.sheets):
-            if (other is None and round is not None) or (
-                is_rewind and (other is None or (round is not None and other >= round))
-            ):  # Tables that come before a round are not the final ones.
+            is_undone = other is None or (
+                isinstance(round, int) and isinstance(other, int) and other >= round
+            )
+            # Tables that come before a round are not the final ones.
+            if (other is None and round is not None) or (is_rewind and is_undone):
                 del self.sheets[other]
         self.sheets.setdefault(round, {})
         self._round = round
@@ -110,12 +129,15 @@ class SheetBuilder:
         clock = "round" if "round" in roles else "time" if "time" in roles and not title.node else None
         last_time = None
         for line, values in records:
+            self._line = line
             try:
                 node, destination, cost, next_hop = entry_of([*values, *defaults.values()])
                 if clock:
                     time = values[roles.index(clock)]
                     if time != last_time:
-                        self.begin(read_round(time) if clock == "round" else None, is_rewind=clock == "time")
+                        self.begin(
+                            self._round_in(time) if clock == "round" else None, is_rewind=clock == "time"
+                        )
                     if not self._round and (time != last_time or node == destination):
                         self._restart_if_repeated(node, destination)
                     last_time = time
@@ -123,6 +145,11 @@ class SheetBuilder:
             except DvtuiError as error:
                 error.line = line
                 raise
+
+    def _round_in(self, cell: str) -> SheetKey:
+        if self.knows(cell) or cell.casefold() == "final":
+            return self.key_of(cell, None)
+        return read_round(cell)
 
     def _restart_if_repeated(self, node: str, destination: str) -> None:
         """If round 0 comes again, the run was reset, and only its last part counts."""
@@ -141,7 +168,13 @@ class SheetBuilder:
         if node not in self._current:
             self._current[node] = {}
             sheet.setdefault(node, {})
-        answer = self._answers.get((cost, next_hop)) or self._read_answer(node, destination, cost, next_hop)
+        try:
+            answer = self._answers.get((cost, next_hop)) or self._read_answer(
+                node, destination, cost, next_hop
+            )
+        except DvtuiError as error:
+            self.skip(error)
+            return
         if answer is None:
             return
         current = self._current[node]
@@ -160,18 +193,17 @@ class SheetBuilder:
 
     def _read_answer(self, node: str, destination: str, cell: str, typed_next_hop: str) -> Answer | None:
         vocabulary = self._vocabulary
-        cost, next_hop_in_cell = vocabulary.split_entry(cell)
+        cost, next_hop_in_cell = vocabulary.split_entry(cell.strip())
         if not cost:
             return None
         if node == destination and cost in _OWN_ENTRY_MARKS:
             return Answer(0)
         typed = typed_next_hop or next_hop_in_cell
         numbers = _TWO_NUMBERS.fullmatch(cost)
-        if (
-            numbers
-            and not typed
-            and any(vocabulary.could_be_next_hop(node, part) for part in numbers.groups())
-        ):
+        asked = vocabulary.network.asked
+        may_hold_next_hop = not typed and (asked is None or asked.next_hops)
+        parts = numbers.groups() if numbers and may_hold_next_hop else ()
+        if any(vocabulary.could_be_next_hop(node, part) for part in parts):
             raise DvtuiError(
                 f"{excerpt(cell)} could be a cost and a next hop, in either order, or one decimal number",
                 "Write cost/next hop, such as 3/2, and decimals with a point.",

@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from functools import cache
 from typing import NamedTuple
 
-from dvtui.analysis.check import NEXT_HOP_SEPARATOR, NO_NEXT_HOP
+from dvtui.analysis.check import NEXT_HOP_SEPARATOR, NO_NEXT_HOP, SheetKey
 from dvtui.formats.answers.keywords import is_keyword
 from dvtui.formats.text.cells import is_no_value, is_numeric, number_text
 from dvtui.formats.text.escaping import from_csv_cell
@@ -33,6 +33,20 @@ _MIN_LENGTH_OF_TYPO = 4
 _MAX_NAMES_IN_CELL = 100
 
 
+class Asked(NamedTuple):
+    """What an exercise asks for. `moments` has the key of each heading and label, by its `moment_words`."""
+
+    nodes: Sequence[str]
+    destinations: Sequence[str]
+    moments: Mapping[str, SheetKey]
+    next_hops: bool
+
+
+def moment_words(text: str) -> str:
+    """Return a heading without what a locale or a spreadsheet may change, such as its arrow."""
+    return " ".join(re.findall(r"[\w.]+", text.casefold()))
+
+
 @dataclass(frozen=True)
 class NetworkOutline:
     """The network's names and links. It has no route, so the right answers cannot sway a reading.
@@ -42,12 +56,14 @@ class NetworkOutline:
         destinations: Its columns.
         names: Every name that an answer may use, also those that exist for only part of the run.
         neighbours: For each node, those that it is ever linked to, each with the link's first cost.
+        asked: What the exercise asks for, if the answers are to one.
     """
 
     nodes: Sequence[str]
     destinations: Sequence[str]
     names: Collection[str]
     neighbours: Mapping[str, Mapping[str, float | None]]
+    asked: Asked | None = None
 
 
 class CostAndNextHop(NamedTuple):

@@ -8,6 +8,8 @@ import unicodedata
 _FORMULA = r"'*\s*[=+\-@＝＋－＠]|'*[\t\r]"
 _NEEDS_APOSTROPHE = re.compile(_FORMULA)
 _HAS_APOSTROPHE = re.compile(f"'(?:{_FORMULA})")
+# Beyond what CSV demands: what a forgiving reader would take for a comment, a delimiter or brackets.
+_NEEDS_QUOTES = re.compile(r'[",;|#%:()\[\]{}]|//|^\s|\s$')
 _ENTITY = re.compile(r"&#?\w{1,10};")
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|~&$]|(?<![^\W_])_|_(?![^\W_])")
 _LATEX_COMMANDS = {
@@ -42,6 +44,14 @@ _LATIN = re.compile("(?![ĦħĸĿŀŉŦŧ])[À-žȘ-ț]")  # The letters that pd
 def csv_cell(text: str) -> str:
     """Escape text that a spreadsheet would run as a formula. Quoting is left to the CSV writer."""
     return "'" + text if _NEEDS_APOSTROPHE.match(text) else text
+
+
+def csv_name(name: str) -> str:
+    """Return a name as a whole cell of a table of routes: escaped, and in quotes if it needs them."""
+    text = csv_cell(name)
+    if _NEEDS_QUOTES.search(text):
+        return '"' + text.replace('"', '""') + '"'
+    return text
 
 
 def from_csv_cell(cell: str) -> str:

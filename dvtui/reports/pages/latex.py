@@ -1,10 +1,13 @@
 """A report as a LaTeX document that compiles by itself, with pdfLaTeX, XeLaTeX or LuaLaTeX."""
 
 from collections.abc import Sequence
+from typing import TextIO
 
 from dvtui.formats.text.escaping import latex_text
+from dvtui.model.errors import DvtuiError
 from dvtui.model.grid import Blank, Grid, Marked
-from dvtui.reports.pages.page import Page
+from dvtui.model.network import Network
+from dvtui.reports.pages.page import LINES_PER_ANSWER, Page
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[margin=2cm]{geometry}
@@ -24,8 +27,9 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 \setlength{\parskip}{1ex}
 \setlength{\LTleft}{0pt}
 \raggedright
-\begin{document}
 """
+_PICTURE_WIDTH = 480  # In points: that of the text.
+_PICTURE_HEIGHT = 260
 _MAX_ROWS_UNBROKEN = 25
 _EMS_PER_BLANK = 0.6  # For each character that is to be written by hand.
 
@@ -43,16 +47,26 @@ def _row(cells: Sequence[str]) -> str:
 
 
 class LatexPage(Page):
-    """A page of LaTeX. `title` opens the document, and `end` closes it."""
+    """A page of LaTeX. `title` opens the document, and `end` closes it.
+
+    Only a page that `has_pictures` needs TikZ, which a small installation of TeX lacks.
+    """
 
     width = 85
     marking = "in bold"
+
+    def __init__(self, out: TextIO, has_pictures: bool = False) -> None:
+        super().__init__(out)
+        self._has_pictures = has_pictures
 
     def _write(self, *lines: str) -> None:
         self.out.write("\n" + "\n".join(lines) + "\n")
 
     def title(self, text: str) -> None:
         self.out.write(_PREAMBLE)
+        if self._has_pictures:
+            self.out.write("\\usepackage{tikz}\n")
+        self.out.write("\\begin{document}\n")
         self._write(rf"\section*{{{latex_text(text)}}}")
 
     def heading(self, text: str) -> None:
@@ -67,6 +81,20 @@ class LatexPage(Page):
 
     def answer_line(self, label: str) -> None:
         self._write(rf"{latex_text(label)}: \rule[-0.3ex]{{7cm}}{{0.4pt}}")
+
+    def room_to_answer(self) -> None:
+        self._write(rf"\nopagebreak\rule{{0pt}}{{{2 * LINES_PER_ANSWER}\baselineskip}}")
+
+    def picture(self, network: Network) -> None:
+        from dvtui.reports.drawing import network_figure, tikz  # Only a worksheet waits for them to load.
+
+        try:
+            figure = network_figure(network)
+        except DvtuiError:
+            return
+        size = figure.bounds.size
+        scale = min(1, _PICTURE_WIDTH / size.real, _PICTURE_HEIGHT / size.imag)
+        self._write(rf"\scalebox{{{scale:.2f}}}{{%", tikz(figure) + "}")
 
     def event(self, when: str, text: str, details: Sequence[str] = ()) -> None:
         self._write(rf"\textbf{{{when.capitalize()}:}} {latex_text(text)}")

@@ -4,10 +4,13 @@ import re
 from collections.abc import Sequence
 from typing import TextIO
 
+from dvtui.formats.exports import EXPORTS
 from dvtui.formats.text.escaping import markdown_cell
 from dvtui.model.grid import Grid, Marked
+from dvtui.model.network import Network
+from dvtui.model.scenario import Scenario
 from dvtui.model.width import align_left, max_width
-from dvtui.reports.pages.page import ANSWER_LINE, Page
+from dvtui.reports.pages.page import ANSWER_LINE, LINES_PER_ANSWER, Page
 
 # At the start of a line these would open a heading, a list or a rule.
 _OPENER = re.compile(r"^([0-9]+(?=[.)](?:\s|$))|(?=[#+=-]))")
@@ -62,6 +65,14 @@ class MarkdownPage(Page):
 
     def answer_line(self, label: str) -> None:
         self._write([f"{_block(label)}: {ANSWER_LINE}"])
+
+    def room_to_answer(self) -> None:
+        self.answer_line("Answer")
+        for _ in range(LINES_PER_ANSWER - 1):
+            self._write(["&nbsp;"])
+
+    def picture(self, network: Network) -> None:
+        self._write(["```mermaid", *EXPORTS["mermaid"].lines(Scenario(network)), "```"])
 
     def event(self, when: str, text: str, details: Sequence[str] = ()) -> None:
         lines = [

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from typing import TextIO
 
 from dvtui.model.grid import Grid, fit, row_width
+from dvtui.model.network import Network
 
 ANSWER_LINE = "_" * 30
+LINES_PER_ANSWER = 3
 
 
 class Page(ABC):
@@ -43,6 +45,14 @@ class Page(ABC):
     @abstractmethod
     def answer_line(self, label: str) -> None:
         """Write a label, and a line for the reader to write on."""
+
+    @abstractmethod
+    def room_to_answer(self) -> None:
+        """Leave a few lines free, under a question."""
+
+    @abstractmethod
+    def picture(self, network: Network) -> None:
+        """Draw the nodes and links, if they can be drawn legibly."""
 
     @abstractmethod
     def event(self, when: str, text: str, details: Sequence[str] = ()) -> None:

@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 from typing import Literal, TextIO
 
 from dvtui.model.grid import GAP, Blank, Grid, Marked, wrap_row
+from dvtui.model.network import Network
 from dvtui.model.width import align_left, align_right, max_width, width_of, wrap
-from dvtui.reports.pages.page import ANSWER_LINE, Page
+from dvtui.reports.pages.page import ANSWER_LINE, LINES_PER_ANSWER, Page
 
 _COST_AND_REST = re.compile(r"([0-9.]+|∞|)(.*)")
 _TIMESTAMP_WIDTH = 10
@@ -47,6 +48,18 @@ class TextPage(Page):
     def answer_line(self, label: str) -> None:
         self._begin("paragraph")
         self._write([f"{label}: {ANSWER_LINE}"])
+
+    def room_to_answer(self) -> None:
+        for _ in range(LINES_PER_ANSWER):
+            self._begin("paragraph")
+            self._write(["  " + "_" * (self.width - 2)])
+
+    def picture(self, network: Network) -> None:
+        from dvtui.layout.painter import plain_map  # Only a worksheet waits for the layout to load.
+
+        if lines := plain_map(network, self.width, ascii_only=self._as_shown("╲") != "╲"):
+            self._begin("paragraph")
+            self._write(lines)
 
     def event(self, when: str, text: str, details: Sequence[str] = ()) -> None:
         repeats_time = self._last_block == "event" and self._last_timestamp == when

@@ -1,7 +1,6 @@
 """A run as JSON or CSV, written one node at a time."""
 
 import json
-import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple, TextIO
@@ -11,7 +10,7 @@ from dvtui.diagnosis.trace import Trace
 from dvtui.diagnosis.vectors import vector_table
 from dvtui.engine.events import Change, Route
 from dvtui.engine.interface import Engine, ProgressCallback
-from dvtui.formats.text.escaping import csv_cell
+from dvtui.formats.text.escaping import csv_name
 from dvtui.model.actions import Action, Edit
 from dvtui.model.names import sorted_names
 from dvtui.model.numbers import format_number
@@ -24,8 +23,6 @@ from dvtui.simulation.state import State
 
 _COLUMNS = "node,destination,cost,next_hop"
 _CHANGE_COLUMNS = "node,destination,cost_before,next_hop_before,cost_after,next_hop_after"
-# Beyond what CSV demands: what a forgiving reader would take for a comment, a delimiter or brackets.
-_NEEDS_QUOTES = re.compile(r'[",;|#%:()\[\]{}]|//|^\s|\s$')
 
 # Millions of entries share a few thousand costs.
 _format_cost = lru_cache(maxsize=10_000)(format_number)
@@ -264,7 +261,7 @@ def write_csv(out: TextIO, outcome: Outcome, options: ReportOptions, on_progress
     """Write the tables that the options ask for, with one row per entry."""
     session = outcome.session
     is_async = session.state.is_async
-    quote = lru_cache(maxsize=None)(_name_cell)
+    quote = lru_cache(maxsize=None)(csv_name)
 
     def write_tables(engine: Engine, prefix: str) -> None:
         destinations = options.selection.destinations(engine)
@@ -301,10 +298,3 @@ def write_csv(out: TextIO, outcome: Outcome, options: ReportOptions, on_progress
         out.write(f"{_COLUMNS}\n")
         if options.tables == "final":
             write_tables(session.engine, prefix="")
-
-
-def _name_cell(name: str) -> str:
-    text = csv_cell(name)
-    if _NEEDS_QUOTES.search(text):
-        return '"' + text.replace('"', '""') + '"'
-    return text

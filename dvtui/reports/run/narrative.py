@@ -9,15 +9,15 @@ from dvtui.engine.interface import ProgressCallback
 from dvtui.model import actions
 from dvtui.model.actions import Action
 from dvtui.model.errors import ExpectationError
-from dvtui.model.numbers import describe_time, format_number
+from dvtui.model.numbers import describe_time
 from dvtui.model.scenario import Scenario
-from dvtui.model.words import capitalised, plural
+from dvtui.model.words import plural
 from dvtui.reports.pages.page import Page
 from dvtui.reports.phrases import describe_settings, describe_size
+from dvtui.reports.run.moments import Moment, MomentWatcher
 from dvtui.reports.run.options import ReportOptions
 from dvtui.reports.run.rules import SCHEDULE_RULES, describe_attachments, describe_links
 from dvtui.reports.run.tables import TableWriter
-from dvtui.simulation.player import Observer
 from dvtui.simulation.runner import Run
 from dvtui.simulation.session import Result, Session
 from dvtui.simulation.state import State
@@ -26,80 +26,53 @@ _MAX_LINKS_LISTED = 100
 _MAX_PROTOCOL_NOTICES = 6  # For each action. The log has them all.
 
 
-class Narrative(Observer):
+class Narrative(MomentWatcher):
     """Writes a run on a page while its script plays. Call `finish` afterwards."""
 
     def __init__(
         self, page: Page, scenario: Scenario, options: ReportOptions, on_progress: ProgressCallback
     ) -> None:
+        super().__init__(options)
         self.page = page
         self.scenario = scenario
-        self.options = options
         self._tables = TableWriter(page, options, on_progress)
         self._on_progress = on_progress
-        self._by_round = options.tables == "rounds"
-        self._action: Action | None = None
-        self._is_round_zero_pending = False
-        self._clock = 0.0
         self._protocol_notice_count = 0
 
     def on_start(self, state: State) -> None:
-        if self._action is None:
+        if self.action is None:
             self.write_introduction(state)
-        self._is_round_zero_pending = self._by_round
-        self._clock = 0
+        super().on_start(state)
 
     def before_action(self, state: State, action: Action) -> None:
-        self._action = action
         self._protocol_notice_count = 0
-        if not isinstance(action, actions.Note):  # An opening note reads best before the first tables.
-            self._write_round_zero(state)
+        super().before_action(state, action)
+
+    def on_moment(self, state: State, moment: Moment) -> None:
+        self._tables.write(state, moment)
 
     def on_events(self, state: State, batch: EventBatch) -> None:
         for notice in batch.notices:
             if self._should_write(notice):
                 self._write_event(state, notice.text, when=batch.when)
 
-    def on_step(self, state: State) -> None:
-        if not self._by_round:
-            return
-        first_round = self._clock + 1
-        self._clock = state.engine.clock
-        if isinstance(self._action, actions.Send) and not state.is_async:
-            receivers = self._action.receiver or "neighbours"
-            self._write_tables(state, state.now, cause=f"{self._action.sender} → {receivers}")
-        elif state.is_async or self._clock < first_round or self._is_stepping_by_message():
-            if self._tables.has_changes(state):
-                self._write_tables(state, state.now, cause=_describe_delivery(state.latest_batches))
-        elif self._clock > first_round:
-            span = f"{format_number(first_round)}–{format_number(self._clock)}"
-            self._tables.write(state, f"Rounds {span}", span)
-        else:
-            self._write_tables(state, state.now)
-
-    def after_action(self, state: State, action: Action, result: Result | ExpectationError) -> None:
+    def on_result(self, state: State, action: Action, result: Result | ExpectationError) -> None:
+        by_round = self.options.tables == "rounds"
         has_settled = isinstance(result, Run) and state.is_idle and not state.is_async
-        if self._by_round and self.options.vector_tables and has_settled:
+        if by_round and self.options.vector_tables and has_settled and not self.is_at_whole_step:
             self._tables.write_last_vectors(state)
         unseen = self._protocol_notice_count - _MAX_PROTOCOL_NOTICES
         if unseen > 0:
             self._write_event(state, f"{plural(unseen, 'more protocol event')}, which --log would list")
         if isinstance(action, actions.Back):
             self._write_event(state, f"back to {describe_time(state.now, state.is_async)}")
-            self._clock = state.engine.clock
-            self._tables.mark_changes_since(state if self._by_round else None)
         elif isinstance(action, actions.Send):
-            if state.is_async or not self._by_round:  # Otherwise the heading of its tables has said it.
+            if state.is_async or not by_round:  # Otherwise the heading of its tables has said it.
                 self._write_event(state, f"{action.sender} sent to {action.receiver or 'its neighbours'}")
         elif self.options.blank:
             self._write_question(state, result)
         else:
             self._write_result(state, action, result)
-        if not isinstance(action, actions.Note):
-            self._write_round_zero(state)
-        is_edit = isinstance(action, actions.Edit | actions.At)
-        if self._by_round and is_edit and self._tables.has_changes(state):
-            self._write_tables(state, state.now, cause="edit")
 
     def flush(self) -> None:
         """Write the rows that are waiting for the next round's."""
@@ -107,18 +80,8 @@ class Narrative(Observer):
 
     def finish(self, session: Session) -> None:
         """Write the final tables, and end the page."""
-        state = session.state
-        self._write_round_zero(state)
-        if self.options.tables == "final":
-            when = describe_time(state.now, state.is_async)
-            if not session.converged:
-                heading = f"Tables at {when}"
-            elif self.options.blank:  # When it converged is an answer too.
-                heading = "Converged tables"
-            else:
-                heading = f"Converged tables, at {when}"
-            self._tables.write(state, heading)
-        elif self.options.tables == "changes":
+        super().finish(session)
+        if self.options.tables == "changes":
             from dvtui.reports.run.changes import write_changes  # It needs NumPy.
 
             write_changes(self.page, session, self.options, self._on_progress)
@@ -141,16 +104,13 @@ class Narrative(Observer):
 
     def _should_write(self, notice: Notice) -> bool:
         if notice.kind == "note":  # An `at` confirms itself so. A `note` is written after its action.
-            return isinstance(self._action, actions.At)
+            return isinstance(self.action, actions.At)
         if self.options.blank:
             return notice.kind == "edit"
         if notice.kind != "protocol":
             return notice.kind in ("edit", "counting")
         self._protocol_notice_count += 1
         return self._protocol_notice_count <= _MAX_PROTOCOL_NOTICES
-
-    def _is_stepping_by_message(self) -> bool:
-        return isinstance(self._action, actions.Step) and self._action.by_message
 
     def _write_result(self, state: State, action: Action, result: Result | ExpectationError) -> None:
         if isinstance(action, actions.Note):
@@ -172,9 +132,13 @@ class Narrative(Observer):
 
     def _write_question(self, state: State, result: Result | ExpectationError) -> None:
         if isinstance(result, Trace):
-            self._write_event(state, f"which way does a packet go from {result.source} to {_target(result)}?")
+            question = f"which way does a packet go from {result.source} to {_target(result)}?"
         elif isinstance(result, Explanation):
-            self._write_event(state, f"work out the entry of {result.node} for {result.destination}.")
+            question = f"work out the entry of {result.node} for {result.destination}."
+        else:
+            return
+        self._write_event(state, question, when=state.now + self.idle_rounds)
+        self.page.room_to_answer()
 
     def _write_event(
         self, state: State, text: str, details: Sequence[str] = (), when: float | None = None
@@ -182,33 +146,7 @@ class Narrative(Observer):
         self._tables.flush()
         self.page.event(describe_time(state.now if when is None else when, state.is_async), text, details)
 
-    def _write_round_zero(self, state: State) -> None:
-        if self._is_round_zero_pending:
-            self._is_round_zero_pending = False
-            self._tables.mark_changes_since(None)
-            self._write_tables(state, 0)
-
-    def _write_tables(self, state: State, when: float, cause: str = "") -> None:
-        """Write the tables of one round or time. `cause` is 'edit', or the message that changed them."""
-        time = describe_time(when, state.is_async)
-        heading = f"At {time}" if state.is_async else capitalised(time)
-        row_label = time if state.is_async else format_number(when)
-        if cause:
-            heading += ", after the edit" if cause == "edit" else f", after {cause}"
-            row_label += f", {cause}"
-        self._tables.write(state, heading, row_label)
-
 
 def _target(trace: Trace) -> str:
     """Return what a packet was sent to: an address, and not the prefix that matched it."""
     return trace.address or trace.destination
-
-
-def _describe_delivery(batches: Sequence[EventBatch]) -> str:
-    """Return 'A → B' if all that was delivered came from one node, or else nothing."""
-    delivered = [event.packet for batch in batches for event in batch.traffic if event.fate == "delivered"]
-    senders = {packet.sender for packet in delivered}
-    if len(senders) != 1:
-        return ""
-    receivers = delivered[0].receiver if len(delivered) == 1 else "neighbours"
-    return f"{delivered[0].sender} → {receivers}"

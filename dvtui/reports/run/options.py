@@ -160,5 +160,10 @@ class ReportOptions:
     blank: bool = False
     """Whether to leave out everything that is an answer."""
 
-    always_matrix: bool = False
-    """Whether tables that are too wide are split into parts, and never turned into a list for each node."""
+    next_hops: bool = True
+
+    is_sheet: bool = False
+    """Whether it is a worksheet. That splits a wide matrix into parts, and names no two moments alike."""
+
+    whole_step: int | None = None
+    """The index in the script of a `step` whose rounds are all shown, even those after convergence."""

@@ -10,21 +10,18 @@ from dvtui.diagnosis.vectors import vector_table
 from dvtui.diagnosis.verdicts import is_unknown
 from dvtui.engine.events import Route
 from dvtui.engine.interface import Alternatives, Engine, Offer, ProgressCallback
-from dvtui.model.destinations import destination_names
 from dvtui.model.grid import Grid, Marked
 from dvtui.model.numbers import format_number
 from dvtui.model.words import capitalised, join_words
 from dvtui.reports.pages.page import Page
 from dvtui.reports.phrases import next_hop_text
+from dvtui.reports.run.moments import Moment, Tables
 from dvtui.reports.run.options import ReportOptions
 from dvtui.simulation.state import State
 
 _MAX_MATRIX_COLUMNS = 30
-_MAX_ENTRIES_COPIED = 1_000_000  # Beyond this, tables are streamed and their changes are not marked.
 _MAX_PENDING_ROWS = 500
 _MAX_DOWN_NODES_NAMED = 20
-
-Tables = Mapping[str, Mapping[str, Route]]
 
 
 class TableWriter:
@@ -35,41 +32,31 @@ class TableWriter:
         self._options = options
         self._selection = options.selection
         self._on_progress = on_progress
-        self._previous: Tables | None = None
         self._is_too_wide = False  # It stays so, or the layout would flip from round to round.
         self._pending_grid: Grid | None = None  # The title and headings of `_pending_rows`.
         self._pending_rows: list[list[str]] = []
         self._legends_written: set[str] = set()
 
-    def mark_changes_since(self, state: State | None) -> None:
-        """Mark the next changes against this state's tables. With None, mark nothing next time."""
-        self._previous = self._copy_tables(state.engine) if state else None
+    def write(self, state: State, moment: Moment) -> None:
+        """Write the tables of a moment under its heading.
 
-    def has_changes(self, state: State) -> bool:
-        """Return whether the tables differ from those written last."""
-        if self._previous is None:
-            return any(batch.changes for batch in state.latest_batches)
-        return self._previous != self._copy_tables(state.engine)
-
-    def write(self, state: State, heading: str, row_label: str | None = None) -> None:
-        """Write the current tables under a heading.
-
-        With a `row_label`, one node's table or one destination's routes become a single row if they fit.
+        If it has a label, one node's table or one destination's routes become a single row if they fit.
         """
-        tables = self._copy_tables(state.engine)
+        tables = moment.tables or {}
         alternatives = dict(zip(tables, self._alternatives(state.engine), strict=False)) if tables else {}
-        destinations = self._destinations(state.engine)
-        grids = RouteGrids(state.engine, tables or {}, destinations, self._previous, alternatives)
-        if not (row_label and self._add_row(grids, row_label, state.is_async)):
-            self._write_section(state, grids, heading)
-        self._previous = tables
+        next_hops = self._options.next_hops
+        grids = RouteGrids(
+            state.engine, tables, moment.destinations, moment.previous, alternatives, next_hops
+        )
+        if not (moment.label and self._add_row(grids, moment.label, state.is_async)):
+            self._write_section(state, grids, moment.heading)
 
     def write_last_vectors(self, state: State) -> None:
         """Write the vector tables after the round that changes no route. Its messages still change them."""
         self._page.heading("Converged vector tables")
         for node in self._selection.nodes(state.engine):
             if state.network.nodes[node].up:
-                self._write_grid(vector_grid(state.engine, node, self._destinations(state.engine)))
+                self._write_grid(vector_grid(state.engine, node, self._selection.destinations(state.engine)))
 
     def flush(self) -> None:
         """Write the rows that are waiting for more rows of the same grid."""
@@ -81,7 +68,7 @@ class TableWriter:
         self.flush()
         matrix = self._matrix(grids)
         self._write_legend(grids, has_short_cells=matrix is not None)
-        if matrix and self._options.tables == "final" and not self._options.blank:
+        if matrix and self._options.tables == "final" and not self._options.blank and grids.next_hops:
             heading += " (cost/next hop)"
         self._page.heading(heading)
         for grid in [matrix] if matrix else self._route_lists(grids):
@@ -96,37 +83,24 @@ class TableWriter:
         self._on_progress()
         self._page.grid(grid.blanked() if self._options.blank else grid)
 
-    def _copy_tables(self, engine: Engine) -> Tables | None:
-        """Return the chosen tables, or None if they are too large to hold."""
-        if self._selection.entry_count(engine) > _MAX_ENTRIES_COPIED:
-            return None
-        return dict(self._selection.tables(engine))
-
     def _alternatives(self, engine: Engine) -> Iterator[Alternatives]:
         """Yield each chosen node's equal-cost next hops.
 
         Only final tables show them. Those of each round stay as a textbook prints them.
         """
-        if self._options.blank or self._options.tables != "final":
+        if self._options.blank or self._options.tables != "final" or not self._options.next_hops:
             return repeat({})
         return self._selection.alternatives(engine)
-
-    def _destinations(self, engine: Engine) -> Sequence[str]:
-        """Return those to show. Final tables leave out a removed one once nobody has a route to it."""
-        names = self._selection.destinations(engine)
-        if self._options.tables == "rounds" or self._selection.only_destinations:
-            return names
-        current = set(destination_names(engine.network, engine.settings))
-        return [name for name in names if name in current or engine.routes_to(name)]
 
     def _write_legend(self, grids: RouteGrids, has_short_cells: bool) -> None:
         """Say how to read the tables, unless it has been said."""
         options = self._options
         sentences = []
         if options.blank:
-            sentences.append("Give each entry's cost and next hop, such as 3/B, or ∞ for no route.")
+            asked = "cost and next hop, such as 3/B" if options.next_hops else "cost"
+            sentences.append(f"Give each entry's {asked}, or ∞ for no route.")
         else:
-            if options.tables == "rounds" and has_short_cells:
+            if options.tables == "rounds" and has_short_cells and options.next_hops:
                 sentences.append("Entries read cost/next hop.")
             if options.tables == "rounds":
                 sentences.append(f"Changed entries are {self._page.marking}.")
@@ -140,7 +114,7 @@ class TableWriter:
             self._page.paragraph(" ".join(unwritten))
 
     def _fits(self, grid: Grid) -> bool:
-        if not self._options.always_matrix and not self._page.fits(grid):
+        if not self._options.is_sheet and not self._page.fits(grid):
             self._is_too_wide = True
         return not self._is_too_wide
 
@@ -148,7 +122,7 @@ class TableWriter:
         """Return the tables as one matrix, or None if lists suit them better."""
         if len(grids.tables) < 2 or len(grids.destinations) < 2:
             return None
-        if len(grids.destinations) > _MAX_MATRIX_COLUMNS and not self._options.always_matrix:
+        if len(grids.destinations) > _MAX_MATRIX_COLUMNS and not self._options.is_sheet:
             return None
         if self._options.details and _has_extra_columns(grids):
             return None
@@ -225,12 +199,13 @@ class RouteGrids:
     destinations: Sequence[str]
     previous: Tables | None
     alternatives: Mapping[str, Alternatives]
+    next_hops: bool
 
     def short_cell(self, node: str, destination: str) -> str:
         """Return an entry as '3/B', as '3/B,D' if D is just as cheap, or as a bare cost with no next hop."""
         route = self.tables[node].get(destination)
         text = format_number(route.cost if route else None)
-        if route and node != destination:
+        if route and node != destination and self.next_hops:
             next_hop = next_hop_text(self.engine.network, node, destination, route)
             text += "/" + ",".join([next_hop, *self.alternatives[node].get(destination, ())])
         return self._marked_if_changed(text, node, destination)
@@ -257,16 +232,14 @@ class RouteGrids:
                 extra_cells = dict(self.engine.extra_cells(node, destination)) if details else {}
                 if has_ties:
                     extra_cells["equal cost"] = ", ".join(self.alternatives[node].get(destination, ()))
-                rows.append(
-                    [
-                        node if is_by_node else destination,
-                        self._marked_if_changed(cost, node, destination),
-                        next_hop_text(self.engine.network, node, destination, route) if route else "",
-                        *extra_cells.values(),
-                    ]
-                )
+                row = [node if is_by_node else destination, self._marked_if_changed(cost, node, destination)]
+                if self.next_hops:
+                    row.append(next_hop_text(self.engine.network, node, destination, route) if route else "")
+                rows.append([*row, *extra_cells.values()])
         title = f"Routes to {self.destinations[0]}" if is_by_node else f"Table of {next(iter(self.tables))}"
-        headings = ["Node" if is_by_node else "Destination", "Cost", "Next hop"]
+        headings = ["Node" if is_by_node else "Destination", "Cost"]
+        if self.next_hops:
+            headings.append("Next hop")
         return Grid(
             title, [*headings, *map(capitalised, extra_cells)], rows, cost_columns=[1], keeps_rows_whole=True
         )

@@ -1,0 +1,267 @@
+"""Marks a class: finds each student's submission, and makes a row of the gradebook from it."""
+
+import json
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, cast, overload
+
+from dvtui.engine.events import Route
+from dvtui.formats.answers.reader import AnswerFile, parse_answers
+from dvtui.formats.files import expanded, path_text, read_text
+from dvtui.formats.loading import load
+from dvtui.formats.patterns import pattern_texts
+from dvtui.model import actions
+from dvtui.model.errors import DvtuiError
+from dvtui.model.names import caseless, natural_key, sorted_names
+from dvtui.model.scenario import Scenario, as_list
+from dvtui.model.words import excerpt, join_words, printable
+from dvtui.reports.marks import remarks_on
+from dvtui.simulation.arguments import Source, as_scenario
+from dvtui.teaching.checking import CheckOptions, ExerciseChecker, Round, checker_for, parse_round
+
+_EXERCISE_KEY = re.compile(r"""(^|[{,])\s*["']?exercise["']?\s*:""", re.IGNORECASE | re.MULTILINE)
+_YAML_SUFFIXES = (".yaml", ".yml")
+_SKIPPED_FOLDERS = ("__MACOSX", "__pycache__")
+_MAX_FILES_NAMED = 4
+
+_PathLike = str | os.PathLike[str]
+
+
+@overload
+def check(
+    scenario: _PathLike,
+    answers: _PathLike | Iterable[_PathLike],
+    *,
+    round: Round = None,
+    partial: bool = False,
+    pattern: str | Sequence[str] = (),
+    **settings: object,
+) -> list[dict[str, Any]]: ...
+
+
+@overload
+def check(
+    scenario: Source,
+    answers: str | os.PathLike[str] | Mapping[Any, Any],
+    *,
+    round: Round = None,
+    partial: bool = False,
+    pattern: str | Sequence[str] = (),
+    **settings: object,
+) -> dict[str, Any]: ...
+
+
+def check(
+    scenario: Source | _PathLike,
+    answers: _PathLike | Mapping[Any, Any] | Iterable[_PathLike],
+    *,
+    round: Round = None,
+    partial: bool = False,
+    pattern: str | Sequence[str] = (),
+    **settings: object,
+) -> dict[str, Any] | list[dict[str, Any]]:
+    """Mark routing tables, and return what `dvtui check --format json` prints.
+
+    Args:
+        scenario: As for `Simulation`. Its exercise is marked; without one, its script is played, or
+            else one `converge`. For a class, the path of the folder that `assign` wrote.
+        answers: A file's path; the text of a file, if it has a line break; or a mapping by node and
+            destination to a cost, a pair of cost and next hop, or a `Route`. For a class, the paths of the
+            submissions; the result is then a list, with an item for each student.
+        round: Check against the tables at the end of this round. With "final", only the last of the
+            answers' rounds is marked, against the tables that the run ends with.
+        partial: Let entries be missing.
+        pattern: One or more descriptions of a line, such as "to {destination} cost {cost}".
+        settings: Any settings, which override the scenario's. `textbook` sets those of a book.
+
+    >>> marks = check([("A", "B", 2), ("B", "C", 3)], {"A": {"B": 2, "C": (4, "B")}}, partial=True)
+    >>> marks["right"], marks["wrong"][0]["equation"]
+    (1, 'D(A,C) = min(B: 2+3) = 5')
+    """
+    patterns = pattern_texts(pattern)
+    options = CheckOptions(parse_round(round), partial, patterns)
+    if isinstance(scenario, str | os.PathLike) and (exercises := exercise_files(os.fspath(scenario))):
+        paths = [path_text(path, "a submission") for path in as_list(answers)]
+        rows, _ = mark_class(
+            exercises, paths, options, lambda each: as_scenario(each, settings), lambda *_: None
+        )
+        return [row.data() for row in rows]
+    chosen = as_scenario(cast(Source, scenario), settings)
+    if not chosen.script:
+        chosen = replace(chosen, script=(actions.Converge(),))
+    checker = checker_for(chosen, options)
+    if isinstance(answers, Mapping):
+        answer_file = parse_answers(json.dumps(_as_plain_data(answers), default=str), checker.outline)
+        answer_file = checker.prepare(replace(answer_file, notes=[]))
+    elif isinstance(answers, str) and "\n" in answers:
+        answer_file = checker.prepare(
+            parse_answers("\n".join(answers.splitlines()), checker.outline, patterns)
+        )
+    elif isinstance(answers, str | os.PathLike):
+        answer_file = checker.read(os.fspath(answers))
+    else:
+        raise DvtuiError(f"the answers are {excerpt(repr(answers))}", "Pass a path, text or a mapping.")
+    return checker.data(answer_file, checker.mark(answer_file))
+
+
+def _as_plain_data(value: object) -> object:
+    """Return tables as JSON can hold them: with dicts for mappings, and text for their keys."""
+    if isinstance(value, Mapping):
+        return {str(key): _as_plain_data(item) for key, item in value.items()}
+    if isinstance(value, Route):
+        return {"cost": value.cost, "next_hop": value.next_hop}
+    return value
+
+
+@dataclass
+class Row:
+    """One student's marks. `details` are the keys of `check`'s JSON, if a file was marked."""
+
+    student: str
+    max_points: int
+    points: int = 0
+    remarks: list[str] = field(default_factory=list)
+    details: dict[str, Any] = field(default_factory=lambda: {"passed": False})
+
+    @property
+    def is_marked(self) -> bool:
+        """Whether the points are those of a file."""
+        return "file" in self.details
+
+    def data(self) -> dict[str, Any]:
+        """Return the row as JSON has it."""
+        row = {"student": self.student, "points": self.points, "max_points": self.max_points}
+        return {**row, "remarks": printable(" ".join(self.remarks)), **self.details}
+
+
+def exercise_files(folder: str) -> dict[str, Path]:
+    """Return the exercises in a folder, by the ids in their names. A file, or any other folder, has none."""
+    found = {}
+    with suppress(OSError, ValueError):
+        for path in expanded(folder).iterdir():
+            if _is_exercise(path):
+                found[path.stem] = path
+    return {student: found[student] for student in sorted_names(found)}
+
+
+def _is_exercise(path: Path) -> bool:
+    if path.suffix.casefold() not in _YAML_SUFFIXES or not path.is_file():
+        return False
+    return _EXERCISE_KEY.search(read_text(path, may_be_empty=True).text) is not None
+
+
+def files_in(paths: Iterable[str]) -> list[str]:
+    """Return each path, or for a folder all the files in it that are not hidden. Each comes once."""
+    files: dict[str, str] = {}
+    for path in paths:
+        for file in _files_below(path) if Path(path).is_dir() else [path]:
+            files.setdefault(os.path.abspath(file), file)  # noqa: PTH100 (a link keeps its own name)
+    return list(files.values())
+
+
+def _files_below(folder: str) -> Iterator[str]:
+    for parent, folders, names in os.walk(folder):
+        folders[:] = sorted_names(name for name in folders if name[0] != "." and name not in _SKIPPED_FOLDERS)
+        paths = (Path(parent, name) for name in sorted(names, key=natural_key) if name[0] != ".")
+        yield from (str(path) for path in paths if path.is_file())
+
+
+def owners_of(files: Sequence[str], students: Sequence[str]) -> dict[str, list[str]]:
+    """Return for each file the students whose id is a whole word of its path.
+
+    The folders that all the files share say nothing of their owners, unless the rest names nobody.
+    """
+    patterns = {
+        student: re.compile(rf"(?<![^\W_]){re.escape(caseless(student))}(?![^\W_])") for student in students
+    }
+
+    def owners(path: str) -> list[str]:
+        text = caseless(path)
+        spans = [
+            (match.span(), student)
+            for student, pattern in patterns.items()
+            for match in pattern.finditer(text)
+        ]
+        # In "ann-lee", the word "ann" is only a part of a longer id.
+        whole = [
+            student
+            for (start, end), student in spans
+            if not any(other != (start, end) and other[0] <= start and end <= other[1] for other, _ in spans)
+        ]
+        return list(dict.fromkeys(whole))
+
+    absolute = {file: Path(file).absolute() for file in files}
+    shared = os.path.commonpath([path.parent for path in absolute.values()]) if files else ""
+    found = {file: owners(str(path.relative_to(shared))) for file, path in absolute.items()}
+    return found if any(found.values()) else {file: owners(file) for file in files}
+
+
+def mark_class(
+    exercises: Mapping[str, Path],
+    submissions: Sequence[str],
+    options: CheckOptions,
+    adjust: Callable[[Scenario], Scenario],
+    on_count: Callable[[int, int], None],
+) -> tuple[list[Row], list[str]]:
+    """Return a row for each student, and the files that are nobody's. `adjust` applies any settings."""
+    for path in submissions:
+        if not os.path.lexists(path):
+            raise DvtuiError("there is no such file or folder", "Check the path.", path)
+    owners = owners_of(files_in(submissions), list(exercises))
+    rows: list[Row] = []
+    for student, exercise in exercises.items():
+        on_count(len(rows), len(exercises))
+        checker = ExerciseChecker(adjust(load(exercise)), options)
+        row = mark_student(student, checker, [file for file, named in owners.items() if named == [student]])
+        shared = [file for file, named in owners.items() if student in named and len(named) > 1]
+        if shared:
+            row.remarks.append(f"Not marked, as the path names several students: {_listed(shared)}.")
+        elif not row.remarks and not row.is_marked:
+            row.remarks.append("No submission.")
+        rows.append(row)
+    return rows, [file for file, named in owners.items() if not named]
+
+
+def mark_student(student: str, checker: ExerciseChecker, files: Sequence[str]) -> Row:
+    """Mark the one file, of a student's, that holds answers. Several that do are not marked."""
+    row = Row(student, checker.max_points)
+    readable: dict[str, AnswerFile] = {}
+    problems: dict[str, str] = {}
+    for file in files:
+        try:
+            readable[file] = _read_submission(checker, file)
+        except DvtuiError as error:
+            problems[file] = str(DvtuiError(error.cause, line=error.line))
+    if len(readable) > 1:
+        row.remarks.append(f"Not marked, as there are several submissions: {_listed(readable)}.")
+    elif not readable:
+        named = list(problems.items())[:_MAX_FILES_NAMED]
+        row.remarks += [f"Not marked: {Path(file).name}: {problem}." for file, problem in named]
+    else:
+        [(file, answers)] = readable.items()
+        result = checker.mark(answers, is_alone=False)
+        row.points = result.points
+        row.details = {"file": file, **checker.data(answers, result)}
+        row.remarks += [*remarks_on(result), *answers.warnings]
+        if problems:
+            row.remarks.append(f"Marked {Path(file).name}; found no answers in {_listed(problems)}.")
+    return row
+
+
+def _read_submission(checker: ExerciseChecker, file: str) -> AnswerFile:
+    if _is_exercise(Path(file)):  # Its links would read like entries.
+        raise DvtuiError("it is an exercise, and has no answers")
+    answers = checker.read(file)
+    if not any(table for sheet in answers.sheets.values() for table in sheet.values()):
+        raise DvtuiError("it has no answers")
+    return answers
+
+
+def _listed(files: Iterable[str]) -> str:
+    paths = [Path(file) for file in files]
+    names = [path.name for path in paths]
+    return join_words(names if len(set(names)) == len(names) else list(map(str, paths)), _MAX_FILES_NAMED)
