@@ -17,7 +17,7 @@ from dvtui.model.textbooks import TEXTBOOKS
 APP_VERBS = {
     "open": ("open NETWORK", "open a file or a bundled topology"),
     "save": ("save [FILE]", "save your work"),
-    "export": ("export FILE", "write every event and packet to a file"),
+    "export": ("export FILE", "write the log; or a figure, as .svg or .tex"),
     "goto": ("goto T", "jump to round or second T"),
     "textbook": ("textbook NAME", "follow a book's conventions"),
     "quit": ("quit", "leave dvtui"),

@@ -75,7 +75,7 @@ LOOK_KEYS = (
     Key("F", "replay the last failure with a fix", _bind("F", "replay_with_fix", "Fix")),
     Key("C", "replay the session with each fix, side by side", _bind("C", "compare", "Compare")),
     Key("S", "fail each link or node in turn, and rank them", _bind("S", "sweep", "Sweep")),
-    Key("P", "predict the selected node's next table", _bind("P", "practise", "Practice")),
+    Key("P", "predict a node's next table, or do the exercise", _bind("P", "practise", "Practice")),
     Key("T", "switch between dark and light", _bind("T", "app.toggle_dark", "Theme")),
 )
 
@@ -140,7 +140,7 @@ FILE_KEYS = (
     Key("ctrl+s", "save to the open file without asking", _bind("ctrl+s", "save", "Save now")),
     Key("$", "read the file again with other link costs", _bind("dollar_sign", "choose_costs", "Costs")),
     Key("R", "reload your own router, and replay the session", _bind("R", "reload_router", "Reload")),
-    Key("E", "write every event and packet to a file", _bind("E", "export_log", "Export log")),
+    Key("E", "write the log; or a figure, as .svg or .tex", _bind("E", "export_log", "Export")),
     Key("?", "show the keys and explain the screen", _bind("question_mark,f1", "help", "Help")),
     Key("q", "quit, asking first if there are unsaved changes", _bind("q", "quit", "Quit")),
 )

@@ -22,6 +22,8 @@ from dvtui.tui.document import Content, typed_path
 from dvtui.tui.screens.interface import WorkspaceScreen
 from dvtui.tui.workspace import Source, Workspace
 
+_OTHER_PICTURE_SUFFIXES = (".png", ".pdf", ".jpg", ".jpeg", ".eps")  # Refused, and not given a log.
+
 # What to do once the user's work is safe.
 Continuation = Callable[[], Awaitable[None]]
 
@@ -143,7 +145,7 @@ class Files:
         await self.introduce()
 
     async def introduce(self) -> None:
-        """Say what the user should know of a file that has just been opened, and resume a saved session."""
+        """Say what to know of a file that has just opened. Resume its session, or start its exercise."""
         workspace = self._workspace
         scenario = workspace.session.scenario
         partition = capitalised(describe_partition(scenario.network) or "")
@@ -158,6 +160,10 @@ class Files:
             )
         elif self._screen.router_spec:
             await self._jobs.run("loading your router", self._screen.load_router, first=True)
+        if scenario.exercise and not workspace.unsaved:  # Restored work is its author's.
+            if not notices:
+                self._screen.say("This file has an exercise. Press P to do it.", "accent")
+            await self._screen.action_practise()
 
     def _replay_session(self) -> list[PlayedAction]:
         self._workspace.use_usual_engine()
@@ -279,22 +285,30 @@ class Files:
         )
 
     async def ask_where_to_export(self) -> None:
-        """Ask for a file, and write every event and packet to it."""
+        """Ask for a file, and export to it."""
         from dvtui.tui.screens.dialogs.open_and_save import export_form
 
-        await self._screen.ask(export_form(self._workspace.document), self.export_log)
+        await self._screen.ask(export_form(self._workspace.document), self.export)
 
-    async def export_log(self, path: Path) -> None:
-        """Write every event and packet to a file."""
+    async def export(self, path: Path) -> None:
+        """Write a figure of this moment, if the name ends like one; or else every event and packet."""
+        from dvtui.reports.drawing import FORMAT_BY_SUFFIX, figure_format, figure_text, save_figure
         from dvtui.reports.log import write_log
+
+        is_figure = path.suffix.casefold() in (*FORMAT_BY_SUFFIX, *_OTHER_PICTURE_SUFFIXES)
+        format = figure_format(path) if is_figure else None
 
         def write() -> list[str]:
             session = self._workspace.session
+            if format:
+                return list(
+                    save_figure(figure_text(session.state, self._workspace.destination, format), path)
+                )
             write_log(session.replay_scenario(), path, self._jobs.on_progress, session.router)
             return []
 
-        async def show(_: list[str]) -> None:
-            self._screen.say(f"Wrote {path}.", "good")
+        async def show(notices: list[str]) -> None:
+            self._screen.say(sentences(f"Wrote {path}", *notices), "good")
 
         await self._write("exporting", lambda: f"{path} exists." if fingerprint(path) else "", write, show)
 

@@ -38,5 +38,8 @@ class WorkspaceScreen(Display, Protocol):
     def show_part(self, part: list[PlayedAction]) -> None:
         """Turn the panes to what a part of a script was about."""
 
+    async def action_practise(self) -> None:
+        """Open practice."""
+
     async def ask(self, dialog: Screen[Answer], then: Callable[[Answer], Awaitable[None] | None]) -> None:
         """Open a dialog, and unless it is cancelled, pass its result to `then`."""

@@ -603,8 +603,8 @@ class MainScreen(Screen[None], inherit_bindings=False):
             case "textbook":
                 return self.action_choose_textbook
         if not argument:
-            raise DvtuiError("export needs a file name", "Write: export run.log")
-        return partial(self.files.export_log, typed_path(argument))
+            raise DvtuiError("export needs a file name", "Write: export run.log, or export figure.svg")
+        return partial(self.files.export, typed_path(argument))
 
     # Looking
 

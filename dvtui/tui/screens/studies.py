@@ -129,12 +129,13 @@ class Studies:
         await self._jobs.run("converging", converge_and_fail, show)
 
     async def practise(self) -> None:
-        """Let the user predict the selected node's next table."""
+        """Let the user do the file's exercise, or else predict the selected node's next table."""
         from dvtui.tui.screens.dialogs.practice import Practice
 
         self._screen.pause()
         node = self._workspace.node
-        if node and self._workspace.is_down(Item("node", (node,))):
+        has_exercise = self._workspace.session.scenario.exercise is not None
+        if node and not has_exercise and self._workspace.is_down(Item("node", (node,))):
             raise DvtuiError(f"{node} is down, so it has no table to predict", "Select another node.")
         practice = Practice(self._jobs, self._workspace.session, node)
         await self._screen.ask(practice, lambda _: None)

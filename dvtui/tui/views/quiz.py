@@ -1,19 +1,19 @@
-"""Practice: a step is taken but hidden, and the user predicts one node's table after it."""
+"""Practice: a step is taken but hidden, and the user predicts a table after it."""
 
 import heapq
 from typing import NamedTuple
 
-from dvtui.analysis.check import Mark, mark
-from dvtui.diagnosis.explain import explain, format_route
+from dvtui.analysis.check import EntryKey, Mark, mark
+from dvtui.diagnosis.explain import format_route
 from dvtui.engine.events import Route
 from dvtui.engine.interface import Offer
 from dvtui.layout.scene import Scene
-from dvtui.model import actions
 from dvtui.model.errors import DvtuiError
 from dvtui.model.language import split_words
-from dvtui.model.numbers import INFINITY_WORDS, describe_time, format_number, parse_number
+from dvtui.model.numbers import INFINITY_WORDS, format_number, parse_number
 from dvtui.model.width import max_width, truncate_distinct, truncate_middle
-from dvtui.simulation.session import Session
+from dvtui.model.words import sentences
+from dvtui.teaching.practice import Task, suits_exam
 from dvtui.tui.lines import (
     ASCII_ONLY,
     Line,
@@ -30,9 +30,7 @@ from dvtui.tui.views.marks import cost_text
 from dvtui.tui.views.status import horizon_words
 from dvtui.tui.views.view import Window
 
-_MAX_QUESTIONS = 8
 _MAX_OFFERS = 6
-_MAX_EVENTS = 20_000
 _MAX_NAME_WIDTH = 20
 _ANSWERS_WIDTH = 31  # The table of answers, without its four names.
 _TEXT_HEIGHT = 7  # The task, a verdict and the question.
@@ -44,65 +42,42 @@ class _Answer(NamedTuple):
 
 
 class Quiz:
-    """The questions about one step, and the answers so far."""
+    """The questions of one task, and the answers so far."""
 
-    def __init__(self, session: Session, node: str) -> None:
-        """Take the step: a round, or in `async`, events until the node's table changes."""
-        self._session = session
-        self.node = node
-        self._before = session.engine.table(node)
-        engine = session.engine
-        self.suits_exam = engine.traits.counts_to_infinity and engine.settings.schedule == "sync"
-        """Whether the next table follows from the last round's alone."""
-        neighbours = [offer.neighbour for offer in engine.offers(node, node)] if self.suits_exam else []
-        self._neighbours_before = {name: engine.table(name) for name in neighbours}
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.suits_exam = suits_exam(task.state)
+        self._engine = task.state.engine
         self._map = Viewport()
-        self.is_last = self._take_step()
-        """Whether nothing will change after this step."""
-        state = session.state
-        # The clock does not count a round that changes nothing.
-        when = state.now + 1 if self.is_last and not state.is_async else state.now
-        self._when = describe_time(when, state.is_async)
-        self._questions = self._choose_questions()
         self._answers: list[_Answer] = []
         self._window = Window()
 
-    def _take_step(self) -> bool:
-        """Take the step, and return whether it was the last."""
-        session = self._session
-        for _ in range(_MAX_EVENTS if session.state.is_async else 1):
-            if session.run(actions.Step()).stopped != "steps" or session.state.is_idle:
-                return True
-            if any(batch.changes.select(self.node) for batch in session.state.latest_batches):
-                break
-        return False
-
-    def _choose_questions(self) -> list[str]:
-        """Return a few destinations in order, preferring those whose routes have changed."""
-        engine = self._session.engine
-        if self.node not in engine.network.nodes:  # A scheduled edit has removed it.
-            return []
-        after = engine.table(self.node)
-        names = [name for name, origins in engine.origins.items() if self.node not in origins]
-        changed_first = sorted(names, key=lambda name: self._before.get(name) == after.get(name))
-        asked = set(changed_first[:_MAX_QUESTIONS])
-        return [name for name in names if name in asked]
+    @property
+    def question(self) -> EntryKey | None:
+        """The entry that is being asked about, or None once all are answered."""
+        answered = len(self._answers)
+        return self.task.entries[answered] if answered < len(self.task.entries) else None
 
     @property
-    def question(self) -> str | None:
-        """The destination that is being asked about, or None once all are answered."""
-        answered = len(self._answers)
-        return self._questions[answered] if answered < len(self._questions) else None
+    def _entry_in_sight(self) -> EntryKey:
+        return self.question or self.task.entries[-1]
 
     def answer(self, typed: str) -> bool:
         """Record an answer to the current question, and return whether it is right."""
         assert self.question is not None
         cost, next_hop = _parse_answer(typed)
+        is_route = cost is not None and cost < self._engine.settings.infinity
+        if self.task.next_hops and is_route and not next_hop:
+            raise DvtuiError("this exercise asks for the next hop too", "Type it after the cost, as in 5 B.")
         if next_hop:  # Its first letters will do.
-            neighbours = [offer.neighbour for offer in self._session.engine.offers(self.node, self.question)]
+            neighbours = [offer.neighbour for offer in self._engine.offers(*self.question)]
             matches = [name for name in neighbours if name.casefold().startswith(next_hop.casefold())]
+            if not matches and next_hop.casefold() in ("connected", "given"):
+                matches = [self.question.node]
             next_hop = matches[0] if len(matches) == 1 else next_hop
-        marked = mark(self._session, self.node, self.question, cost, next_hop)
+        marked = mark(
+            self.task.state, *self.question, cost, None if self.task.next_hops is False else next_hop
+        )
         self._answers.append(_Answer(typed, marked))
         return marked.right
 
@@ -111,12 +86,10 @@ class Quiz:
 
         An exam gives the map and the last round's tables, and not the numbers to add.
         """
-        engine = self._session.engine
-        is_exam = is_exam and self.suits_exam
+        engine = self._engine
+        is_exam = is_exam and self.suits_exam and bool(self.task.entries)
         rules = [horizon_words(engine), f"infinity {format_number(engine.settings.infinity)}"]
-        is_whole = len(self._questions) < _MAX_QUESTIONS or len(engine.origins) <= _MAX_QUESTIONS + 1
-        asked = "the table" if is_whole else f"{_MAX_QUESTIONS} routes"
-        task = f"Predict {asked} of {self.node} after {self._when} ({', '.join(filter(None, rules))})."
+        task = sentences(self.task.news, f"Predict {self.task.text} ({', '.join(filter(None, rules))})")
         top = wrap(task, width, "strong")
         bottom = [*self._verdict(width), *self._question_lines(width, shows_offers=not is_exam)]
         if is_exam:
@@ -128,8 +101,9 @@ class Quiz:
 
     def _exam(self, width: int, height: int, whole_height: int) -> list[Line]:
         """Return the map, and beside it the last round's tables above the answers so far."""
-        network = self._session.state.network
-        scene = Scene(network, selected=self.node, ascii_only=ASCII_ONLY.get())
+        network = self._engine.network
+        node = self._entry_in_sight.node
+        scene = Scene(network, selected=node, ascii_only=ASCII_ONLY.get())
         # The map keeps its size while verdicts come and go, or it would be laid out anew for each.
         map_width = width * 9 // 20
         picture = self._map.draw(scene, map_width - 1, max(whole_height - _TEXT_HEIGHT, 1))
@@ -137,22 +111,24 @@ class Quiz:
         is_crowded = _ANSWERS_WIDTH + 4 * max_width(network.nodes) > width - map_width
         if is_crowded or not self._map.is_labelled:  # Then the links are given in words.
             picture, map_width = [], 0
-            offers = self._session.engine.offers(self.node, self.node)
+            offers = self._engine.offers(node, node)
             costs = ", ".join(f"{offer.neighbour} {format_number(offer.link_cost)}" for offer in offers)
-            links = wrap(f"Links of {self.node}: {costs}.", width)
-        tables = [*links, *self._last_tables(width - map_width), []]
+            links = wrap(f"Links of {node}: {costs}.", width)
+        tables = [*links, *(self._last_tables(width - map_width) if self.task.before else ()), []]
         return side_by_side(picture, map_width, tables + self._answers_table(0, height - len(tables)), height)
 
     def _last_tables(self, width: int) -> list[Line]:
         """Return the neighbours' tables before the step, for as many of the questions as fit."""
-        position = min(len(self._answers), len(self._questions) - 1)
-        offers = self._session.engine.offers(self.node, self._questions[position]) if self._questions else []
+        entry = self._entry_in_sight
+        destinations = [each.destination for each in self.task.entries if each.node == entry.node]
+        position = destinations.index(entry.destination)
+        offers = self._engine.offers(*entry)
         shown = {offer.neighbour for offer in _best_of(offers)}
-        tables = {name: table for name, table in self._neighbours_before.items() if name in shown}
+        tables = {name: table for name, table in self.task.before.items() if name in shown}
         lines: list[Line] = []
-        for count in range(len(self._questions), 0, -1):
+        for count in range(len(destinations), 0, -1):
             first = max(position - count + 1, 0)
-            names = self._questions[first : first + count]
+            names = destinations[first : first + count]
             rows = [
                 [node, *(_short_route(node, table.get(name)) for name in names)]
                 for node, table in tables.items()
@@ -163,12 +139,22 @@ class Quiz:
         return [[("Last round, as cost/via:", "muted")], *lines, *_others_line(offers, width)]
 
     def _answers_table(self, width: int, height: int) -> list[Line]:
-        labels = truncate_distinct(self._questions, _MAX_NAME_WIDTH)
-        rows = [[labels[name], format_route(self._before.get(name)), "", ""] for name in self._questions]
+        entries = self.task.entries
+        is_by_node = len({entry.node for entry in entries}) > 1
+        names = [entry.node if is_by_node else entry.destination for entry in entries]
+        labels = truncate_distinct(names, _MAX_NAME_WIDTH)
+        rows = []
+        for name, (node, destination) in zip(names, entries, strict=True):
+            before = self.task.before.get(node)
+            rows.append(
+                [labels[name], "" if before is None else format_route(before.get(destination)), "", ""]
+            )
         for row, (typed, marked) in zip(rows, self._answers, strict=False):
             result = "✓" if marked.right else f"✗ {format_route(marked.explanation.route)}"
             row[2:] = [truncate_middle(typed, _MAX_NAME_WIDTH), result]
-        heading, *lines = tabulate(["to", "before", "you said", "mark"], rows)
+        heading, *lines = tabulate(
+            ["at" if is_by_node else "to", "before" * bool(self.task.before), "you said", "mark"], rows
+        )
         for index, answer in enumerate(self._answers):
             lines[index] = [(plain(lines[index]), "good" if answer.mark.right else "bad")]
         if self.question is not None:
@@ -180,8 +166,7 @@ class Quiz:
         if not self._answers:
             return []
         marked = self._answers[-1].mark
-        state = self._session.state
-        found = explain(state.engine, state.shortest_paths, self.node, marked.explanation.destination)
+        found = marked.explanation
         why = f"{found.equation}. {' '.join(found.reasons)}"
         if marked.right:
             return [[], *wrap(f"✓ Right: {why}", width, "good", "  ")]
@@ -189,14 +174,17 @@ class Quiz:
 
     def _question_lines(self, width: int, shows_offers: bool) -> list[Line]:
         if self.question is None:
-            onward = "Nothing more will change. Press r" if self.is_last else "Press enter to go on, or r"
+            end = "Nothing more will change" if self.task.next_hops is None else "That was the last table"
+            onward = f"{end}. Press r" if self.task.is_last else "Press enter to go on, or r"
             return [[], *wrap(f"{onward} for a new random network.", width, "accent")]
-        offers = self._session.engine.offers(self.node, self.question)
-        known = _offers_table(offers, self.question, width) or wrap(f"{self.node} has no neighbour.", width)
+        node, destination = self.question
+        offers = self._engine.offers(node, destination)
+        known = _offers_table(offers, destination, width) or wrap(f"{node} has no neighbour.", width)
+        asked = "cost and next hop" if self.task.next_hops else "cost"
         return [
             [],
             *(known if shows_offers else ()),
-            *wrap(f"What is {self.node}'s cost to {self.question} now?", width, "accent"),
+            *wrap(f"What is {node}'s {asked} to {destination} now?", width, "accent"),
         ]
 
 

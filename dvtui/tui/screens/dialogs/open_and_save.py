@@ -137,9 +137,10 @@ class SaveForm(Form[tuple[Path, Content | None]]):
 
 
 def export_form(document: Document) -> Form[Path]:
-    """Return a form for the path of the exported log."""
-    field = Field("File", f"{Path(document.title).stem}.log", "Every event and packet so far.", is_path=True)
-    return Form("Export the log", {"file": field}, lambda values: typed_path(values["file"]))
+    """Return a form for the path of the exported log or figure."""
+    hint = "Every event and packet so far. For a figure, end the name in .svg or .tex"
+    field = Field("File", f"{Path(document.title).stem}.log", hint, is_path=True)
+    return Form("Export", {"file": field}, lambda values: typed_path(values["file"]))
 
 
 def overwrite_menu(conflict: str) -> Menu[bool]:

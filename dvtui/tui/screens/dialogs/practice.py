@@ -1,7 +1,8 @@
 """Practice: the panes are hidden, and the user predicts a table."""
 
 import random
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
@@ -9,38 +10,53 @@ from textual.content import Content
 from textual.widget import Widget
 
 from dvtui.formats.generating import generate
+from dvtui.model.errors import DvtuiError
 from dvtui.simulation.session import Session
+from dvtui.teaching.practice import Task, exercise_task, next_step_task
 from dvtui.tui.jobs import JobQueue
+from dvtui.tui.lines import wrap
 from dvtui.tui.screens.dialogs.base import Dialog, TextInput
 from dvtui.tui.views.quiz import Quiz
 from dvtui.tui.widgets.pane import Lines, RedrawRequested
 
+_ANY_ANSWER = "a cost, and if you like the next hop: 5, or 5 B, or inf"
+
 
 class _AnswerInput(TextInput):
     def check_consume_key(self, key: str, character: str | None) -> bool:
-        """Leave r to the dialog while the input is empty, as no answer begins with it."""
-        return (key != "r" or bool(self.value)) and super().check_consume_key(key, character)
+        """Leave n and r to the dialog while the input is empty, as no answer begins with them."""
+        return (key not in ("n", "r") or bool(self.value)) and super().check_consume_key(key, character)
 
 
 class Practice(Dialog[None]):
-    """Asks for one node's next table, entry by entry. A random network has a session of its own."""
+    """Asks entry by entry: for the tables of the file's exercise, or else for one node's next table.
+
+    An exercise, and a random network, have runs of their own.
+    """
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("r", "use_random_network"),
+        Binding("n", "next_table"),
         Binding("tab", "switch_level"),
     ]
 
     def __init__(self, jobs: JobQueue, session: Session, node: str | None) -> None:
         super().__init__(
-            "Practice", "enter answer · tab exam level · r random network · esc leave", large=True
+            "Practice", "enter answer · n next · tab exam level · r random network · esc leave", large=True
         )
         self._jobs = jobs
         self._session = session
         self._node = node
         self._quiz: Quiz | None = None
+        self._problem = ""
         self._page = Lines()
-        self._input = _AnswerInput(placeholder="a cost, and if you like the next hop: 5, or 5 B, or inf")
-        self._is_exam = False
+        self._input = _AnswerInput(placeholder=_ANY_ANSWER)
+        self._exercise = session.scenario.exercise
+        self._tables_asked = 0
+        self._is_exam = self._exercise is not None  # That level shows the network, as a sheet does.
+        if self._exercise:
+            example = "cost and next hop: 5 B" if self._exercise.next_hops else "cost: 5"
+            self._input.placeholder = f"the {example}, or inf"
         self._right = 0
         self._answered = 0
         self.hint.display = False
@@ -60,15 +76,17 @@ class Practice(Dialog[None]):
         width, height = self._page.size
         if self._quiz and width > 0 and height > 0:
             self._page.show(self._quiz.lines(width, height, self._is_exam))
+        elif self._problem and width > 0:
+            self._page.show(wrap(self._problem, width, "bad"))
         else:
             self._page.show([[("Running the round…", "muted")]])
 
     async def begin(self) -> None:
         """Ask the first question: on the user's network, or on a random one if that has no links."""
-        if self._node is None or not self._session.state.network.links:
-            await self.action_use_random_network()
+        if self._exercise or (self._node and self._session.state.network.links):
+            await self._ask_next()
         else:
-            await self._ask_about_next_round(self._node)
+            await self.action_use_random_network()
 
     def action_switch_level(self) -> None:
         """Give only what an exam gives, or give the numbers to add again."""
@@ -83,22 +101,46 @@ class Practice(Dialog[None]):
         """Go on with a new small network."""
         scenario = generate("random", 6, seed=random.randrange(10**9), costs=(1, 9), links=8)
         self._session = Session(scenario)
-        await self._ask_about_next_round(random.choice(list(scenario.network.nodes)))
+        self._node = random.choice(list(scenario.network.nodes))
+        self._exercise = None
+        self._input.placeholder = _ANY_ANSWER
+        await self._ask_next()
 
-    async def _ask_about_next_round(self, node: str) -> None:
+    async def action_next_table(self) -> None:
+        """Go on to the next table, if there is one, whether or not this one is answered."""
+        if self._quiz and not self._quiz.task.is_last:
+            self.hint.display = False
+            await self._ask_next()
+
+    async def _ask_next(self) -> None:
         app = self.app
         session = self._session
+        find_task: Callable[[], Task] = partial(next_step_task, session, self._node or "")
+        if self._exercise:
+            find_task = partial(exercise_task, session.scenario, self._tables_asked, self._jobs.on_progress)
+            self._tables_asked += 1
 
-        def run_round() -> Quiz | None:
-            # The user may have left while this job waited for its turn.
-            return Quiz(session, node) if self in app.screen_stack else None
+        def run_round() -> Quiz | DvtuiError | None:
+            if self not in app.screen_stack:  # The user left while this job waited for its turn.
+                return None
+            try:
+                return Quiz(find_task())
+            except DvtuiError as error:
+                if self._exercise is None:
+                    raise
+                return error
 
-        def ask(quiz: Quiz | None) -> None:
-            if session is self._session and self in app.screen_stack:
+        def ask(quiz: Quiz | DvtuiError | None) -> None:
+            if session is not self._session or self not in app.screen_stack:
+                return
+            if isinstance(quiz, DvtuiError):
+                self._problem = f"✗ The exercise cannot be asked: {quiz}"
+            else:
                 self._quiz = quiz
-                self._draw()
+            self._draw()
 
         self._quiz = None
+        self._problem = ""
         self._draw()
         await self._jobs.run("working", run_round, ask)
 
@@ -109,8 +151,7 @@ class Practice(Dialog[None]):
             return
         if quiz.question is None:
             self._input.value = ""
-            if not quiz.is_last:
-                await self._ask_about_next_round(quiz.node)
+            await self.action_next_table()
             return
         self.hint.display = True  # It shows the error, if the answer cannot be read.
         if quiz.answer(self._input.value.strip()):
