@@ -19,7 +19,7 @@ from typing import Literal, NamedTuple
 from dvtui.layout.fitting import printed_layout
 from dvtui.layout.graph import Graph
 from dvtui.layout.scene import Forwarding, NodeState, Scene
-from dvtui.layout.shape import Points
+from dvtui.layout.shape import Points, natural_shape
 from dvtui.model.errors import DvtuiError
 from dvtui.model.network import Network, Pair, is_live
 from dvtui.model.numbers import format_number
@@ -38,11 +38,12 @@ _MARGIN = 8
 _MIN_CAPTION_WIDTH = 260
 _ARROW_LENGTH = 9
 _SQUARE = 3  # The side of the squares in which taken space is recorded.
-_MAP_SIZE = (110, 30)
-_POINTS_PER_CELL = 5 + 10j
-_GROWTH = 1.15
-_MAX_ENLARGEMENTS = 9
-_MAX_ENLARGEMENTS_OF_CIRCLE = 25
+_MAP_SIZES = ((79, 20), (130, 40))  # The smaller the map, the larger its text on a page.
+_POINTS_PER_CELL = 6 + 10j
+_LINK_LENGTH = 70
+_GROWTH = 1.1
+_MAX_ENLARGEMENTS = 15
+_MAX_ENLARGEMENTS_OF_CIRCLE = 35
 _BOWS = (0, 20, -20, 35, -35, 55, -55, 80, -80)  # How far a link may bend, to pass a node that is in its way.
 
 # The width of a character, as a share of the font's size, in the widest of the usual sans-serif fonts.
@@ -113,18 +114,19 @@ class Panel(NamedTuple):
 
 
 class Text(NamedTuple):
-    """One line of text, by its middle."""
+    """One line of text. `anchor` says which end of it is at `point`, at half its height."""
 
-    centre: complex
+    point: complex
     text: str
     size: float
     shade: Shade = "black"
     is_bold: bool = False
+    anchor: Literal["start", "middle", "end"] = "middle"
 
     @property
     def baseline(self) -> complex:
-        """The middle of the line that the letters stand on."""
-        return self.centre + 0.35j * self.size
+        """The same point, on the line that the letters stand on."""
+        return self.point + 0.35j * self.size
 
 
 Mark = Stroke | Arrowhead | Panel | Text
@@ -181,7 +183,7 @@ class _Planner:
         for link, curve in self.plan.curves.items():
             for point in curve.points():
                 self._users[_square_of(point)].add(link)
-            for name in link:
+            for name in link if route_sizes else ():  # Room for an arrowhead.
                 for square in _squares_in(Rectangle(_arrow_base(self.plan, link, name), 8 + 8j)):
                     self._users[square].add((link, name))
         for link in sorted(network.links, key=self._length):  # Short ones have the least choice.
@@ -265,11 +267,14 @@ def _arrow_base(plan: _Plan, link: Pair, name: str) -> complex:
 
 def _arrangements(network: Network) -> Iterator[tuple[Points, int]]:
     """Yield ways to arrange the nodes, the best first, each with how often it is worth enlarging."""
-    if layout := printed_layout(network, *_MAP_SIZE):
-        cell = _POINTS_PER_CELL
+    cell = _POINTS_PER_CELL
+    for layout in filter(None, (printed_layout(network, *size) for size in _MAP_SIZES)):
         centres = {name: complex(x * cell.real, y * cell.imag) for name, (x, y) in layout.centres.items()}
         yield centres, _MAX_ENLARGEMENTS
-    yield {name: 70 * point for name, point in Graph(network).whole().shape.items()}, _MAX_ENLARGEMENTS
+    whole = Graph(network).whole()
+    for positions in [whole.positions, {}] if whole.positions else [{}]:  # Real places may crowd together.
+        shape = natural_shape(whole.neighbours, positions)
+        yield {name: _LINK_LENGTH * point for name, point in shape.items()}, _MAX_ENLARGEMENTS
     count = len(network.nodes)
     circle = (cmath.rect(12 * count, math.tau * index / count) for index in range(count))
     yield dict(zip(network.nodes, circle, strict=True)), _MAX_ENLARGEMENTS_OF_CIRCLE
@@ -312,7 +317,7 @@ def figure_of(scene: Scene, routes: Mapping[str, str], caption: Sequence[str] = 
     for name, rectangle in plan.nodes.items():
         marks += _node_marks(name, rectangle, forwarding.state_of(name, neighbours[name]))
     for name, text in routes.items():
-        marks.append(Text(_toward(plan.nodes[name], plan.routes[name], text), text, _LABEL_SIZE))
+        marks.append(_route_text(text, plan.nodes[name], plan.routes[name]))
 
     places = [*plan.nodes.values(), *plan.routes.values()]
     places += [place for costs in plan.costs.values() for place in costs]
@@ -320,7 +325,7 @@ def figure_of(scene: Scene, routes: Mapping[str, str], caption: Sequence[str] = 
     points += [point for curve in plan.curves.values() for point in curve.points()]
     for text_mark in _caption_marks(caption, _around(points)):
         marks.append(text_mark)
-        points += Rectangle(text_mark.centre, text_size(text_mark.text, text_mark.size)).corners()
+        points += Rectangle(text_mark.point, text_size(text_mark.text, text_mark.size)).corners()
     return Figure(marks, _around(points).grown(_MARGIN))
 
 
@@ -330,10 +335,16 @@ def _around(points: Sequence[complex]) -> Rectangle:
     return Rectangle((low + high) / 2, high - low)
 
 
-def _toward(node: Rectangle, place: Rectangle, text: str) -> complex:
-    """Return the middle of the text, as near its node as its place allows."""
-    slack = (place.size - text_size(text, _LABEL_SIZE)).real / 2
-    return place.centre + max(-slack, min((node.centre - place.centre).real, slack))
+def _route_text(text: str, node: Rectangle, place: Rectangle) -> Text:
+    """Return the text in its place, as near its node as can be in any font."""
+    half_width = place.size.real / 2
+    offset = (place.centre - node.centre).real
+    if abs(offset) <= half_width:
+        slack = half_width - text_size(text, _LABEL_SIZE).real / 2
+        return Text(place.centre - max(-slack, min(offset, slack)), text, _LABEL_SIZE)
+    if offset > 0:
+        return Text(place.centre - half_width, text, _LABEL_SIZE, anchor="start")
+    return Text(place.centre + half_width, text, _LABEL_SIZE, anchor="end")
 
 
 def _link_marks(scene: Scene, forwarding: Forwarding, plan: _Plan, link: Pair) -> Iterator[Mark]:

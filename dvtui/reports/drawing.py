@@ -11,7 +11,7 @@ from dvtui.diagnosis.trace import find_destination
 from dvtui.formats.files import expanded, path_text, replacing
 from dvtui.formats.saving import holds_something, keep_old_file
 from dvtui.formats.text.escaping import latex_text
-from dvtui.layout.figure import Arrowhead, Figure, Mark, Panel, Stroke, Text, figure_of
+from dvtui.layout.figure import Arrowhead, Figure, Mark, Panel, Stroke, Text, figure_of, text_size
 from dvtui.layout.scene import Forwarding, Scene
 from dvtui.model import actions
 from dvtui.model.actions import Action
@@ -31,6 +31,7 @@ FORMAT_BY_SUFFIX = {".svg": "svg", ".tex": "tikz"}
 _SIGNATURE = "Drawn by dvtui."
 _CORNER_RADIUS = 5
 _SVG_SHADES = {"black": "#000", "gray": "#777", "white": "#fff"}
+_TIKZ_ANCHORS = {"start": "base west", "middle": "base", "end": "base east"}
 _TEX_POINTS_OF_MARGIN = 2
 
 # Where TikZ is not loaded yet, the file makes a document of itself, on a page that fits the figure.
@@ -40,8 +41,8 @@ _TIKZ_FILE = r"""%% %(signature)s Compile it alone, or \input it after \usepacka
 \else
   \documentclass{article}
   \usepackage[paperwidth=%(width).0fpt,paperheight=%(height).0fpt,margin=0pt]{geometry}
-  \usepackage{iftex,tikz}
-  \ifPDFTeX\usepackage[T1]{fontenc}\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}\fi
+  \usepackage{tikz}
+  \ifdefined\Umathcode\else\usepackage[T1]{fontenc}\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}\fi
   \pagestyle{empty}
   \def\dvtuiend{\end{document}}
   \begin{document}\noindent
@@ -163,7 +164,7 @@ def _svg(figure: Figure) -> Iterator[str]:
     yield (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{size.real:.0f}pt" height="{size.imag:.0f}pt" '
         f'viewBox="{_svg_point(corner)} {_svg_point(size)}" '
-        'font-family="Helvetica, Arial, sans-serif" text-anchor="middle">'
+        'font-family="Helvetica, Arial, sans-serif">'
     )
     yield f"  <!-- {_SIGNATURE} -->"
     yield f'  <rect {area} fill="#fff"/>'
@@ -196,11 +197,12 @@ def _svg_element(mark: Mark) -> str:
                 f'height="{rectangle.size.imag:.1f}" rx="{_CORNER_RADIUS}" fill="{_SVG_SHADES[fill]}"'
                 f"{_svg_outline(border, 'black', is_dashed)}/>"
             )
-        case Text(_, text, size, shade, is_bold):
+        case Text(_, text, size, shade, is_bold, anchor):
             weight = ' font-weight="bold"' if is_bold else ""
             return (
                 f'<text x="{mark.baseline.real:.1f}" y="{mark.baseline.imag:.1f}" font-size="{size}" '
-                f'fill="{_SVG_SHADES[shade]}"{weight}>{html.escape(printable(text))}</text>'
+                f'text-anchor="{anchor}" fill="{_SVG_SHADES[shade]}"{weight}>'
+                f"{html.escape(printable(text))}</text>"
             )
 
 
@@ -236,7 +238,11 @@ def _tikz_command(mark: Mark) -> str:
             return (
                 rf"\path[fill={fill}, {style}] {' rectangle '.join(map(_tikz_point, rectangle.corners()))};"
             )
-        case Text(_, text, size, shade, is_bold):
+        case Text(_, text, size, shade, is_bold, anchor):
             font = rf"\fontsize{{{size}}}{{{size}}}\sffamily" + (r"\bfseries" if is_bold else "")
             place = _tikz_point(mark.baseline)
-            return rf"\node[anchor=base, text={shade}, font={font}] at {place} {{{latex_text(text)}}};"
+            content = latex_text(text)
+            if "\\glyph{" in content:  # A character's code is far wider than the character.
+                content = rf"\resizebox{{{text_size(text, size, is_bold).real:.1f}pt}}{{!}}{{{content}}}"
+            style = f"anchor={_TIKZ_ANCHORS[anchor]}, text={shade}, font={font}"
+            return rf"\node[{style}] at {place} {{{content}}};"

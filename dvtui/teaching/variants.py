@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 from itertools import product
 from random import Random
 from time import perf_counter
@@ -30,11 +30,12 @@ CountCallback = Callable[[int, int], None]
 
 _MAX_ATTEMPTS = 2_000
 _MAX_ENTRIES_SEARCHED = 20_000_000  # Over all attempts, so that a large network is given up on soon.
-_SHARE_OF_CHANGES = 0.15  # By how much two exercises may differ in the entries that change.
+_SHARE_OF_CHANGES = 0.2  # By how much two exercises may differ in the entries that change.
+_ATTEMPTS_TO_CHANGE_ALL = 15
 _SECONDS_WORTH_WORKERS = 3
 _STUDENTS_TIMED = 5
 
-# A cost moves by up to a third, or by 3 if that is more. Failed attempts widen that, up to six times.
+# A cost moves by up to a third, or by 3 if that is more. Later attempts widen that, up to six times.
 _MIN_COST_SPREAD = 3
 _MAX_WIDENING = 6
 _ATTEMPTS_PER_WIDENING = 40
@@ -58,8 +59,8 @@ class _Difficulty:
     """How many rounds each run took, and why it stopped."""
     counts_up: bool = False
     counts_to_infinity: bool = False
-    unreachable: int = 0
-    """How many of the asked entries have no route in the end."""
+    has_warning: bool = False
+    """Such as that infinity hides a real route."""
     changes: int = 0
     ties: set[_Tie] = field(default_factory=set)
 
@@ -99,8 +100,6 @@ class _Meter(Observer):
         if isinstance(result, Run):
             self.difficulty.runs.append((result.rounds, result.stopped))
             self._note_ties(state, is_settled=True)
-            routes = sum(len(table) for _, table in self._selection.tables(state.engine))
-            self.difficulty.unreachable = self._selection.entry_count(state.engine) - routes
 
     def _note_ties(self, state: State, is_settled: bool) -> None:
         engine = state.engine
@@ -117,54 +116,77 @@ class _Meter(Observer):
 
 def _measure(scenario: Scenario, selection: Selection, allowed_ties: set[_Tie]) -> _Difficulty:
     meter = _Meter(selection, allowed_ties)
-    play(scenario, meter)
+    meter.difficulty.has_warning = bool(play(scenario, meter).warnings)
     return meter.difficulty
 
 
 def _attempts_for(scenario: Scenario) -> int:
-    return max(20, min(_MAX_ATTEMPTS, _MAX_ENTRIES_SEARCHED // max(len(scenario.network.nodes), 1) ** 2))
+    return max(
+        2 * _ATTEMPTS_TO_CHANGE_ALL,
+        min(_MAX_ATTEMPTS, _MAX_ENTRIES_SEARCHED // max(len(scenario.network.nodes), 1) ** 2),
+    )
 
 
 # A variant for each student
 
 
-class _Variant(NamedTuple):
-    """The links of a variant, its solution as one value, and at which attempt of its student it was found."""
+_Links = tuple[Link, ...]
 
-    links: tuple[Link, ...]
+
+class _Variant(NamedTuple):
+    """The links of a variant, and its solution as one value."""
+
+    links: _Links
     solution: object
-    attempt: int
 
 
 class _Search:
-    """Finds variants of one exercise. Each student has their own sequence of attempts."""
+    """Finds variants of one exercise, by a random walk from the original that each student takes alone.
+
+    A move draws new costs for some links, and is taken if the exercise stays as hard. The first move tries
+    all links, and each refusal halves their number. So even where few costs will do, most of them change.
+    """
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
         self._seed = seed
         self._run = exercise_run(scenario)
         self._difficulty = _measure(self._run.scenario, self._run.options.selection, _ALL_TIES)
         self.original_solution, self._max_points = _solution_of(self._run)
-        self._links = ordered_links(scenario.network)
-        self._solutions: dict[tuple[Link, ...], object] = {}  # None if those links do not suit.
+        self._links = tuple(ordered_links(scenario.network))
         costs = [to_millionths(link.cost_from(end)) for link in self._links for end in (link.a, link.b)]
         # New costs have no more decimals than the old ones.
         self._unit = next(
             10**power for power in range(6, -1, -1) if not any(cost % 10**power for cost in costs)
         )
+        # A small network has few costs to choose from, so its students keep trying the same.
+        self._is_as_hard = cache(self._measures_the_same)
+        self._variant = cache(self._solve)
 
     def __call__(self, student: str) -> tuple[str, _Variant | None]:
         return student, next(self.variants(student), None)
 
-    def variants(self, student: str, first_attempt: int = 0) -> Iterator[_Variant]:
-        """Yield the student's attempts that are as hard as the original."""
-        for attempt in range(first_attempt, _attempts_for(self._run.scenario)):
-            random = Random(f"{self._seed} {attempt} {student}")
+    def variants(self, student: str) -> Iterator[_Variant]:
+        """Yield the variants on the student's walk, from when each cost has changed or had its chance."""
+        random = Random(f"{self._seed} {student}")
+        links = self._links
+        indexes = range(len(links))
+        unchanged = list(indexes)
+        count = len(links)
+        for attempt in range(_attempts_for(self._run.scenario) if links else 0):
+            chosen = random.sample(unchanged or indexes, min(count, len(unchanged or indexes)))
             widening = min(1 + attempt / _ATTEMPTS_PER_WIDENING, _MAX_WIDENING)
-            links = tuple(self._with_new_costs(link, random, widening) for link in self._links)
-            if links not in self._solutions:
-                self._solutions[links] = self._try(links)
-            if self._solutions[links] is not None:
-                yield _Variant(links, self._solutions[links], attempt)
+            new = {index: self._with_new_costs(self._links[index], random, widening) for index in chosen}
+            moved = tuple(new.get(index, link) for index, link in enumerate(links))
+            if self._is_as_hard(moved):
+                links = moved
+                unchanged = [index for index in unchanged if index not in new]
+            else:
+                count = (count + 1) // 2
+            if attempt >= _ATTEMPTS_TO_CHANGE_ALL or not unchanged:
+                unchanged = []
+                count = random.randint(1, len(links))
+                if variant := self._variant(links):
+                    yield variant
 
     def _with_new_costs(self, link: Link, random: Random, widening: float) -> Link:
         def near(cost: float) -> float:
@@ -176,17 +198,21 @@ class _Search:
         forward, back = link.cost_from(link.a), link.cost_from(link.b)
         return replace(link, cost=near(forward), reverse_cost=None if back == forward else near(back))
 
-    def _try(self, links: Sequence[Link]) -> object:
-        """Return the solution with these links, or None if it is easier or harder than the original."""
-        with suppress(_TieError, DvtuiError):  # A given route may be cheaper than its link now is.
-            scenario = replace(
-                self._run.scenario, network=with_parts(self._run.scenario.network, links=links)
+    def _scenario_with(self, links: _Links) -> Scenario:
+        return replace(self._run.scenario, network=with_parts(self._run.scenario.network, links=links))
+
+    def _measures_the_same(self, links: _Links) -> bool:
+        try:
+            difficulty = _measure(
+                self._scenario_with(links), self._run.options.selection, self._difficulty.ties
             )
-            difficulty = _measure(scenario, self._run.options.selection, self._difficulty.ties)
-            if difficulty.is_like(self._difficulty):
-                solution, points = _solution_of(self._run._replace(scenario=scenario))
-                return solution if points == self._max_points else None
-        return None
+        except (_TieError, DvtuiError):  # A given route may be cheaper than its link now is.
+            return False
+        return difficulty.is_like(self._difficulty)
+
+    def _solve(self, links: _Links) -> _Variant | None:
+        solution, points = _solution_of(self._run._replace(scenario=self._scenario_with(links)))
+        return _Variant(links, solution) if points == self._max_points else None
 
 
 def _solution_of(run: ExerciseRun) -> tuple[object, int]:
@@ -216,7 +242,7 @@ def find_variants(
         on_count(len(variants), len(students))
         chosen: _Variant | None = firsts[student]
         if firsts[student].solution in taken:
-            others = search.variants(student, firsts[student].attempt + 1)
+            others = search.variants(student)
             chosen = next((other for other in others if other.solution not in taken), None)
         if chosen is None:
             raise _too_few_error(len(variants), len(students))
@@ -245,7 +271,7 @@ def _too_few_error(found: int, wanted: int) -> DvtuiError:
     how_many = f"only {plural(found, 'variant')}" if found else "too few variants"
     return DvtuiError(
         f"found {how_many} as hard as the exercise, for {plural(wanted, 'student')}; nothing was written",
-        "Use a network with more links or higher costs, or set 'rounds' to end the sheet sooner.",
+        "Use more links or a higher infinity, or end a count to infinity early with --rounds.",
     )
 
 

@@ -94,7 +94,7 @@ class LatexPage(Page):
             return
         size = figure.bounds.size
         scale = min(1, _PICTURE_WIDTH / size.real, _PICTURE_HEIGHT / size.imag)
-        self._write(rf"\scalebox{{{scale:.2f}}}{{%", tikz(figure) + "}")
+        self._write(rf"\scalebox{{{scale:.2f}}}{{%", tikz(figure) + r"}\par\medskip")
 
     def event(self, when: str, text: str, details: Sequence[str] = ()) -> None:
         self._write(rf"\textbf{{{when.capitalize()}:}} {latex_text(text)}")
