@@ -22,6 +22,7 @@ SUITES: dict[str, Callable[[Inputs], Iterator[Row]]] = {
     "counting": failures.counting_to_infinity,
     "sweep": sweep.every_link,
     "check": checking.own_output,
+    "class": checking.whole_class,
     "async": protocols.asynchronous,
     "router": protocols.own_router,
     "protocols": protocols.against_release,

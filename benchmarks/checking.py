@@ -1,7 +1,8 @@
-"""Marking a million entries, beside printing them."""
+"""Marking a million entries, beside printing them; and setting and marking a class's homework."""
 
 from collections.abc import Iterator
 from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import replace
 from functools import partial
 from io import StringIO
 from pathlib import Path
@@ -12,10 +13,11 @@ from benchmarks.inputs import Inputs
 from benchmarks.measurement import WrongResultError, in_fresh_process, peak_bytes, timed
 from benchmarks.networks import random_network
 from benchmarks.rows import Row, format_bytes, format_ratio, format_seconds
-from dvtui import Scenario, save
+from dvtui import Exercise, Scenario, actions, load, save, worksheet
 from dvtui.cli import main
 
 _NODES = 1_000
+_STUDENTS = 200
 _REPEATS = 3
 
 
@@ -55,3 +57,24 @@ def own_output(inputs: Inputs) -> Iterator[Row]:
                 f"{format_ratio(seconds / run_seconds)}, {format_ratio(peak / run_peak)}",
                 "`run`, which prints them",
             )
+
+
+def whole_class(inputs: Inputs) -> Iterator[Row]:
+    """Yield a row each for `assign` and `check`, on Abilene's routes to one city around a failure."""
+    exercise = Exercise(to=("Seattle",), do=(actions.Fail("Denver", "Kansas City"),))
+    students = [f"s{number}" for number in range(_STUDENTS)]
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        save(replace(load("abilene"), script=(), exercise=exercise), folder / "exercise.yaml")
+        (folder / "roster").write_text("\n".join(students), "utf-8")
+        file, roster, variants, answers = (
+            f"{name}/{part}" for part in ("exercise.yaml", "roster", "class", "answers")
+        )
+        seconds, _ = _cost(["assign", file, roster, variants], folder / "output")
+        yield Row(f"Assign Abilene, with a failure, to {_STUDENTS} students", format_seconds(seconds))
+        Path(answers).mkdir()
+        for student in students:
+            solution = worksheet(load(f"{variants}/{student}.yaml"), solution=True)
+            Path(answers, student).write_text(solution, "utf-8")
+        seconds, _ = _cost(["check", variants, answers, "--format", "csv"], folder / "output")
+        yield Row("Check their sheets", format_seconds(seconds))

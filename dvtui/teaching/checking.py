@@ -126,8 +126,8 @@ class ExerciseChecker(Checker):
             for name in (question.moment.heading, question.moment.label or "final"):
                 moments[moment_words(name)] = question.key
         nodes, destinations = (sorted_names(set(names)) for names in zip(*entries, strict=True))
-        asked = Asked(nodes, destinations, moments, self._run.options.next_hops)
-        self.outline = replace(self.outline, asked=asked)
+        self.asked = Asked(nodes, destinations, moments, self._run.options.next_hops)
+        self.outline = replace(self.outline, asked=self.asked)
         self._keys = [question.key for question in questions if question.routes]
         self._marked_keys = self._choose_keys()
         self.max_points = max_points([each for each in questions if each.key in self._marked_keys])
@@ -159,6 +159,9 @@ class ExerciseChecker(Checker):
         return replace(answers, sheets=sheets, notes=notes, warnings=warnings)
 
     def caveats(self, answers: AnswerFile) -> list[str]:
+        has_others = any(table for sheet in answers.sheets.values() for table in sheet.values())
+        if has_others and not answers.count_asked(self.asked):
+            return ["None of the entries that were read is one that the exercise asks for."]
         return []
 
     def mark(

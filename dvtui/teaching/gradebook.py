@@ -247,6 +247,8 @@ def mark_student(student: str, checker: ExerciseChecker, files: Sequence[str]) -
         row.points = result.points
         row.details = {"file": file, **checker.data(answers, result)}
         row.remarks += [*remarks_on(result), *answers.warnings]
+        if result.missing:  # They may be in what was not read.
+            row.remarks += answers.omissions
         if problems:
             row.remarks.append(f"Marked {Path(file).name}; found no answers in {_listed(problems)}.")
     return row
@@ -256,8 +258,10 @@ def _read_submission(checker: ExerciseChecker, file: str) -> AnswerFile:
     if _is_exercise(Path(file)):  # Its links would read like entries.
         raise DvtuiError("it is an exercise, and has no answers")
     answers = checker.read(file)
-    if not any(table for sheet in answers.sheets.values() for table in sheet.values()):
-        raise DvtuiError("it has no answers")
+    if not answers.count_asked(checker.asked):
+        raise DvtuiError(
+            " ".join(["it has none of the entries that are asked.", *answers.warnings]).rstrip(".")
+        )
     return answers
 
 

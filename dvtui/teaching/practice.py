@@ -32,6 +32,7 @@ class Task(NamedTuple):
         is_last: Whether no task follows.
         next_hops: Whether an answer needs its next hop. With None, one is marked if it is given.
         news: Sentences about the edits since the last task.
+        place: How far an exercise has come, such as 'table 2 of 7'.
     """
 
     text: str
@@ -41,6 +42,7 @@ class Task(NamedTuple):
     is_last: bool
     next_hops: bool | None = None
     news: str = ""
+    place: str = ""
 
 
 def next_step_task(session: Session, node: str) -> Task:
@@ -138,4 +140,6 @@ def exercise_task(scenario: Scenario, index: int, on_progress: ProgressCallback)
     ask(run, finder.on_question, finder)
     if finder.task is None:
         raise DvtuiError("the exercise asks for no entry", "Choose other nodes or destinations.")
-    return finder.task._replace(is_last=index + 1 == finder.count)
+    return finder.task._replace(
+        is_last=index + 1 == finder.count, place=f"table {index + 1} of {finder.count}"
+    )

@@ -100,3 +100,38 @@ def test_each_send_has_a_row_whether_or_not_it_changes_a_table():
 
 def test_a_blank_has_room_for_a_long_answer():
     assert "_" * len("1/Indianapolis") in sheet("A Indianapolis 1\n").partition("Round 0")[2]
+
+
+def test_a_saved_exercise_prints_the_same_sheet_and_a_flag_overrides_its_key(tmp_path):
+    path = tmp_path / "exercise.yaml"
+    printed = sheet(LESSON, "--script", "--to", "A", "--textbook", "kurose", "--save", path)
+    assert dvtui("worksheet", path).stdout == printed
+    assert "expect" not in path.read_text()
+    assert "Routes to D" in dvtui("worksheet", path, "--to", "D").stdout
+
+
+def test_saving_over_the_network_changes_only_its_exercise(tmp_path):
+    path = tmp_path / "net.yaml"
+    path.write_text(f"# Week 3\n{LESSON}")
+    dvtui("worksheet", path, "--to", "A", "--rounds", "2", "--save", path)
+    dvtui("worksheet", path, "--rounds", "3", "--no-next-hops", "--save", path)
+    assert path.read_text() == f"# Week 3\n{LESSON}exercise:\n  to: [A]\n  rounds: 3\n  next_hops: false\n"
+    assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(
+    ("exercise", "cause"),
+    [
+        ("\n  round: 4", "line 3: 'exercise' has no key 'round'. Did you mean 'rounds'?"),
+        ("\n  rounds: 0", "line 3: 'rounds' is 0"),
+        ("\n  tables: all", "line 3: 'tables' is 'all'"),
+        ("\n  do:\n    - converge\n    - fail A Z", "line 5: there is no node named 'Z'"),
+        (" {to: Z}", "line 2: there is no node named 'Z'"),
+    ],
+)
+def test_a_mistake_in_an_exercise_names_its_line(tmp_path, exercise, cause):
+    (tmp_path / "net.yaml").write_text(f"links: [[A, B]]\nexercise:{exercise}\n")
+    result = dvtui("worksheet", tmp_path / "net.yaml", "--save", tmp_path / "new.yaml")
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert f"net.yaml, {cause}" in result.stderr
+    assert not (tmp_path / "new.yaml").exists()

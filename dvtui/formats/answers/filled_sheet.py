@@ -140,7 +140,6 @@ class _SheetReader:
             yield [cell for cell in cells if cell.strip("_")]  # The answers were typed beside the blanks.
 
     def _read_row(self, grid: _Grid, number: int, line: str) -> None:
-        width = len(grid.headings)
         indent = len(line) - len(line.lstrip())
         if grid.is_list and grid.rows and indent in grid.starts[1:]:  # A long cell was wrapped.
             grid.rows[-1][1][grid.starts.index(indent)] += f" {line.strip()}"
@@ -148,17 +147,32 @@ class _SheetReader:
         splits = [cells for cells in self._splits(line) if cells and self._is_label(grid, cells[0])]
         if not any(self._vocabulary.is_entry(cell) for cells in splits for cell in cells[1:]):
             return
-        row = next((cells for cells in splits if len(cells) == width), None) or self._by_position(grid, line)
-        shortest = without_empty_end(splits[-1])
-        if row is None and len(shortest) <= width and (grid.is_list or line.lstrip().startswith("|")):
-            row = shortest + [""] * (width - len(shortest))
-        if row is None:
-            cause = f"the row {excerpt(splits[0][0])} lacks a cell, or has one more"
-            self._builder.skip(
-                DvtuiError(cause, "Give each column an entry, or ∞ for no route.", line=number)
-            )
-        else:
+        if row := self._best_row(grid, line, splits):
             grid.rows.append((number, row))
+        else:
+            cause = f"the row {excerpt(' '.join(line.split()), 40)} does not have one entry for each column"
+            self._builder.skip(DvtuiError(cause, "Write ∞ for no route.", line=number))
+
+    def _best_row(self, grid: _Grid, line: str, splits: Sequence[list[str]]) -> list[str] | None:
+        """Return the line's label and a cell for each column, by the split that reads best."""
+        width = len(grid.headings)
+        is_entry = self._vocabulary.is_entry
+        # What follows the last column is a note in the margin, unless it could be one more entry.
+        rows = [
+            cells[:width]
+            for cells in splits
+            if len(cells) == width or (len(cells) > width and not (cells[width] and is_entry(cells[width])))
+        ]
+        if by_position := self._by_position(grid, line):
+            rows.append(by_position)
+        if grid.is_list or line.lstrip().startswith("|"):  # There, a cell that is left out shifts no other.
+            rows += [cells + [""] * (width - len(cells)) for cells in splits[::-1] if len(cells) < width]
+
+        def count_illegible(row: Sequence[str]) -> int:
+            return sum(not is_entry(cell) for cell in (row[1:2] if grid.is_list else row[1:]))
+
+        best = min(rows, key=count_illegible, default=None)
+        return best if best and count_illegible(best) <= max(1, (width - 1) // 2) else None
 
     def _is_label(self, grid: _Grid, cell: str) -> bool:
         if grid.headings[0] in ("Round", "Time"):

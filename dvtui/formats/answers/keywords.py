@@ -37,6 +37,8 @@ _ROLE_WORDS: dict[Role, str] = {
 }
 ROLE_OF_WORD = {word: role for role, words in _ROLE_WORDS.items() for word in words.split()}
 
+ROUND_WORD = "round|iteration|iter|step|pass|phase|cycle|exchange"
+ROUND_LABEL = re.compile(rf"(?:{ROUND_WORD}) ?[0-9]{{1,15}}", re.IGNORECASE)
 ROUTER_WORDS = frozenset({"router", "node", "server", "vertex", "host", "switch", "id"})
 TABLE_WORDS = frozenset(
     {"table", "tables", "vector", "vectors", "dv", "routes", "distances", "costs", "paths", "info", "state"}

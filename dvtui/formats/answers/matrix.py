@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
-from dvtui.formats.answers.keywords import heading_role
+from dvtui.formats.answers.keywords import ROUND_LABEL, heading_role
 from dvtui.formats.answers.lines import splits
 from dvtui.formats.answers.vocabulary import Vocabulary, is_cost, is_zero
 from dvtui.formats.text.rows import Line, without_empty_end
@@ -187,7 +187,10 @@ class MatrixFinder:
             entries = cells[-width:]
             entry_count = sum(map(vocabulary.is_entry, entries))
             is_word_label = has_word_labels and (heading_role(label) or re.match("[0-9]", label))
-            is_whole = entry_count == width and (is_word_label or vocabulary.resembles_name(label))
+            is_round = vocabulary.network.asked and ROUND_LABEL.fullmatch(label) and any(entries)
+            is_whole = entry_count == width and (
+                is_word_label or is_round or vocabulary.resembles_name(label)
+            )
             are_next_hops = has_word_labels and heading_role(label) == "next_hop"
             # The bad cell is reported when it is read.
             has_bad_cell = (

@@ -18,7 +18,7 @@ from dvtui.formats.answers.own_output import read_own_csv, read_report
 from dvtui.formats.answers.roles import settle_roles, with_owners
 from dvtui.formats.answers.sheets import LAYOUT_HINT, Block, SheetBuilder, Title
 from dvtui.formats.answers.text import ROUND, Heading, TextReader
-from dvtui.formats.answers.vocabulary import NetworkOutline, Vocabulary
+from dvtui.formats.answers.vocabulary import Asked, NetworkOutline, Vocabulary
 from dvtui.formats.files import read_text, source_name
 from dvtui.formats.text.rows import Line, MismatchError
 from dvtui.model.errors import DvtuiError, error_location
@@ -50,6 +50,7 @@ class AnswerFile:
         has_numbered_headings: Whether it is headings that make rounds of the tables.
         titled_round: The round that the only heading names. Its tables are filed as the final ones.
         is_sheet: Whether the file is a worksheet.
+        omissions: Those of the notes that say what was left out.
     """
 
     sheets: Sheets
@@ -58,12 +59,18 @@ class AnswerFile:
     has_numbered_headings: bool = False
     titled_round: SheetKey = None
     is_sheet: bool = False
+    omissions: Sequence[str] = ()
 
     @property
     def has_next_hops(self) -> bool:
         """Whether any answer states a next hop."""
         tables = (table for sheet in self.sheets.values() for table in sheet.values())
         return any(answer.next_hop for table in tables for answer in table.values())
+
+    def count_asked(self, asked: Asked) -> int:
+        """Return how many of the answers are for the nodes and destinations of an exercise."""
+        tables = (sheet.get(node, {}) for sheet in self.sheets.values() for node in asked.nodes)
+        return sum(name in table for table in tables for name in asked.destinations)
 
 
 def read_answers(path: str, network: NetworkOutline, patterns: Sequence[str] = ()) -> AnswerFile:
@@ -134,9 +141,31 @@ def _parse(text: str, vocabulary: Vocabulary, patterns: Sequence[str]) -> Answer
             notes = [f"Read the answers as {name}."]
             warnings = _warnings(builder, builder.unmarked_headings)
             return AnswerFile(builder.sheets or {None: {}}, notes, warnings, is_sheet=read is read_sheet)
+    asked = vocabulary.network.asked
+    if asked is None or min(len(asked.nodes), len(asked.destinations)) > 1:
+        return _parse_lines(text, vocabulary, patterns, Title())
+    # An exercise about one table, or one destination, need not be told which.
+    [node, *_], [destination, *others] = (
+        vocabulary.spelled(asked.nodes),
+        vocabulary.spelled(asked.destinations),
+    )
+    readings = []
+    errors = []
+    for title in (Title(), Title(node) if others else Title(destination=destination)):
+        try:
+            readings.append(_parse_lines(text, vocabulary, patterns, title))
+        except DvtuiError as error:
+            errors.append(error)
+    best = max(readings, key=lambda answers: answers.count_asked(asked), default=None)
+    if best is None or (errors and not best.count_asked(asked)):
+        raise errors[-1]
+    return best
+
+
+def _parse_lines(text: str, vocabulary: Vocabulary, patterns: Sequence[str], title: Title) -> AnswerFile:
     # What a title calls working is read only if the file holds nothing else.
     for skips_asides in (True, False):
-        reader = TextReader(text, vocabulary, patterns, skips_asides=skips_asides)
+        reader = TextReader(text, vocabulary, patterns, title, skips_asides=skips_asides)
         if answers := _gather(reader, vocabulary, is_guessed=not patterns):
             return answers
     if patterns:
@@ -181,14 +210,18 @@ def _gather(reader: TextReader, vocabulary: Vocabulary, *, is_guessed: bool) -> 
         sheets = {None: tables}
     if untitled_count:
         notes.append(f"Took {plural(untitled_count, 'untitled block')} for the table of one node each.")
+    omissions = []
     if builder.has_replaced_tables:
-        notes.append("Where a table is printed more than once, took the last.")
-    notes = [*islice(_describe_layouts(blocks), _MAX_LAYOUTS_DESCRIBED), *notes]
+        omissions.append("Where a table is printed more than once, took the last.")
+        if vocabulary.network.asked and not has_rounds:
+            omissions.append("Rounds count only if they are numbered as on the sheet, also after an edit.")
     if skipped := sorted({*unread, *reader.asides}):
         first = f"{skipped[0].number} ({printable(excerpt(' '.join(skipped[0].text.split()), 40))})"
         listed = join_words([first, *(str(line.number) for line in skipped[1:])])
-        notes.append(f"Skipped {'line' if len(skipped) == 1 else 'lines'} {listed}.")
-    return AnswerFile(sheets, notes, _warnings(builder, reader.unmarked_headings), has_rounds, titled_round)
+        omissions.append(f"Skipped {'line' if len(skipped) == 1 else 'lines'} {listed}.")
+    notes = [*islice(_describe_layouts(blocks), _MAX_LAYOUTS_DESCRIBED), *notes, *omissions]
+    warnings = _warnings(builder, reader.unmarked_headings)
+    return AnswerFile(sheets, notes, warnings, has_rounds, titled_round, omissions=omissions)
 
 
 def _round_headings(
@@ -284,7 +317,7 @@ def _describe_layouts(blocks: Sequence[Block]) -> Iterator[str]:
 
 
 def _warnings(builder: SheetBuilder, unmarked_headings: Iterable[str]) -> list[str]:
-    warnings = builder.warnings[:_MAX_CELLS_WARNED_OF]
+    warnings = list(builder.warnings)[:_MAX_CELLS_WARNED_OF]
     if more := len(builder.warnings) - len(warnings):
         warnings.append(f"{more:,} more could not be read.")
     if names := [excerpt(heading) for heading in unmarked_headings if heading != "Equal cost"]:

@@ -170,6 +170,13 @@ def settle_roles(blocks: Sequence[Block], vocabulary: Vocabulary) -> None:
 def _roles_of(blocks: Sequence[Block], vocabulary: Vocabulary) -> _Reading:
     title, layout = blocks[0].title, blocks[0].layout
     roles = list(layout.roles)
+    if (
+        title.destination
+        and "node" not in roles
+        and vocabulary.network.asked
+        and _lists_nodes(blocks, vocabulary)
+    ):
+        roles[roles.index("destination")] = "node"
     entries = _entries(blocks)
     is_rare = len(entries) < 2 * len({block.table for block in blocks})
     if layout.has_other_words and "cost" not in roles and is_rare:
@@ -190,6 +197,12 @@ def _roles_of(blocks: Sequence[Block], vocabulary: Vocabulary) -> _Reading:
     for role, column in zip([*needed, *unplaced], open_columns, strict=False):
         roles[column] = role
     return _order_cost_and_next_hop(entries, roles, vocabulary) if len(remaining) == 2 else (roles, "")
+
+
+def _lists_nodes(blocks: Sequence[Block], vocabulary: Vocabulary) -> bool:
+    """Under `Routes to A`, the names in `B=3, C=5` are nodes, though they are usually destinations."""
+    named = {vocabulary.find(entry.destination) for entry in _entries(blocks)}
+    return "destination" in blocks[0].layout.roles and named != {vocabulary.find(blocks[0].title.destination)}
 
 
 def _is_dashes(entries: Sequence[_Entry], column: int) -> bool:

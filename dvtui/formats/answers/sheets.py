@@ -85,7 +85,7 @@ class SheetBuilder:
         self.sheets: dict[SheetKey, dict[str, Table]] = {}
         self.has_replaced_tables = False
         self.unmarked_headings: dict[str, None] = {}
-        self.warnings: list[str] = []
+        self.warnings: dict[str, None] = {}
         self._vocabulary = vocabulary
         self._moments = vocabulary.network.asked.moments if vocabulary.network.asked else {}
         self._line: int | None = None
@@ -105,7 +105,7 @@ class SheetBuilder:
         """Pass over what cannot be read. That costs an exercise only its points; otherwise it is refused."""
         if self._vocabulary.network.asked is None:
             raise error
-        self.warnings.append(f"Not read: {DvtuiError(error.cause, line=error.line or self._line)}.")
+        self.warnings[f"Not read: {DvtuiError(error.cause, line=error.line or self._line)}."] = None
 
     def begin(self, round: SheetKey, *, is_rewind: bool = False) -> None:
         """Begin another table of the file. A rewind discards the tables of this round and of later ones."""

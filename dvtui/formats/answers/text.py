@@ -9,6 +9,8 @@ from typing import NamedTuple
 from dvtui.formats.answers.keywords import (
     ACTIVITY_WORD,
     ROLE_OF_WORD,
+    ROUND_LABEL,
+    ROUND_WORD,
     ROUTER_WORDS,
     TABLE_WORDS,
     heading_role,
@@ -26,13 +28,21 @@ from dvtui.model.words import excerpt
 
 _COMMENT = re.compile(r"\s*(#|//|%(\s|%|$))")
 _EXACT_TITLE = re.compile(r"Table of (?P<node>.+)|Routes to (?P<destination>.+)")
-_ROUND_WORD = "round|iteration|iter|step|pass|phase|cycle|exchange"
 _NUMBERED_TIME = re.compile(
-    rf"""\b(?:{_ROUND_WORD})s? [\s\#:=]* (?:[0-9]+[-–])? (?P<round>[0-9]{{1,15}}) \b(?![.][0-9])
-    | \b(?P<ordinal>[0-9]{{1,15}}) (?:st|nd|rd|th)? \ (?:{_ROUND_WORD})e?s?\b
+    rf"""\b(?:{ROUND_WORD})s? [\s\#:=]* (?:[0-9]+[-–])? (?P<round>[0-9]{{1,15}}) \b(?![.][0-9])
+    | \b(?P<ordinal>[0-9]{{1,15}}) (?:st|nd|rd|th)? \ (?:{ROUND_WORD})e?s?\b
     | \b(?:time[\s\#:=]*|t\s*=\s*) (?P<time>[0-9.]+) | ^\s*\[[0-9:.\ -]{{5,}}\]""",
     re.IGNORECASE | re.VERBOSE,
 )
+_ROW_ROUND = re.compile(rf"(?:(?:{ROUND_WORD}) ?)?(?:[0-9]+[-–])?(?P<round>[0-9]{{1,15}})", re.IGNORECASE)
+_ROUND_AND_ENTRIES = re.compile(
+    rf"\W*(?P<round>(after )?{ROUND_LABEL.pattern})\W*?:\W*(?P<entries>\w.*)", re.IGNORECASE
+)
+_INITIAL = re.compile(
+    r"\W*(initial(ly)?|initiali[sz]ation|(at the )?start)( tables?| state)?\W*", re.IGNORECASE
+)
+_REMARK = re.compile(r"\s*\([^()]*\)\W*$")
+_WORKING = re.compile(r"=\s*(min\s*[({][^=]*[)}]|[0-9.]+(\s*\+\s*[0-9.]+)+)\s*(?==)", re.IGNORECASE)
 _NUMBERED_WORDS = re.compile(r"(?P<before>\D{0,60}?)(?P<number>[0-9]{1,6})(?P<after>\D{0,60})")
 _FINAL = re.compile(r"\b(final|converged|convergence)\b", re.IGNORECASE)
 # What follows a prompt is the program's input. What follows the others is its input or its working.
@@ -92,6 +102,7 @@ class TextReader:
 
     Args:
         patterns: The user's descriptions of the lines. If there are any, no other line is an entry.
+        title: Whose table the text is, until a line says otherwise.
         skips_asides: Whether to skip what a title calls input or working, such as a distance table.
 
     Attributes:
@@ -101,7 +112,7 @@ class TextReader:
     """
 
     def __init__(
-        self, text: str, vocabulary: Vocabulary, patterns: Sequence[str], *, skips_asides: bool
+        self, text: str, vocabulary: Vocabulary, patterns: Sequence[str], title: Title, *, skips_asides: bool
     ) -> None:
         self.blocks: list[Block] = []
         self.headings: list[Heading] = []
@@ -111,6 +122,9 @@ class TextReader:
         self.has_header = False
         self.has_prompt = False
         self.lines = content_lines(text, vocabulary)
+        is_homework = vocabulary.network.asked is not None and not patterns
+        if is_homework:
+            self.lines = [plain for line in self.lines for plain in _without_working(line, vocabulary)]
         self.tokeniser = Tokeniser(vocabulary)
         self._vocabulary = vocabulary
         self._patterns = [_AnswerPattern(pattern, vocabulary) for pattern in patterns]
@@ -119,7 +133,7 @@ class TextReader:
             lambda at: read_row(self.lines[at].text, vocabulary) if at < len(self.lines) else None
         )
         self._matrices = MatrixFinder(self.lines, self._row_at, vocabulary)
-        self._title = Title()
+        self._title = self._first_title = title
         self._table = 0
         self._header: ListHeader | None = None
         self._is_in_aside = False
@@ -127,6 +141,8 @@ class TextReader:
 
         # The ways to read what begins at an index. Each returns how many lines it takes, or 0.
         tables = [self._read_aside, self._read_list_row, self._read_matrix, self._read_bare_row]
+        if is_homework:
+            tables.insert(1, self._read_rounds_across)
         dialects = [self._read_with_patterns] if patterns else [*tables, self._read_words]
         index = 0
         while index < len(self.lines):
@@ -250,7 +266,7 @@ class TextReader:
         self._is_in_aside = is_aside and self._skips_asides
         self.has_prompt |= is_prompt and not self.blocks
         self._header = None
-        self._title = subject or (Title() if heading and heading.number is None else self._title)
+        self._title = subject or (self._first_title if heading and heading.number is None else self._title)
         self._table += 1
         if heading:
             self.headings.append(heading)
@@ -291,6 +307,22 @@ class TextReader:
         self._add_matrix(matrix, self.lines[index + has_header : end])
         return end - index
 
+    def _read_rounds_across(self, index: int) -> int:
+        """Read a matrix that has a column for each round, and a row for each entry of one table."""
+        times = list(_NUMBERED_TIME.finditer(self.lines[index].text))
+        rounds = [time["round"] or time["ordinal"] or time["time"] or "" for time in times]
+        if len(rounds) < 2 or not all(map(str.isdecimal, rounds)) or self._title == Title():
+            return 0
+        layout = Layout(
+            ("round", "destination", "cost"), "as a matrix with a column for each round", is_matrix=True
+        )
+        end = index + 1
+        while len(row := without_empty_end(self._row_at(end) or [])) == len(rounds) + 1:
+            for round, cell in zip(rounds, row[1:], strict=True):
+                self._add(self.lines[end].number, layout, [round, row[0], cell])
+            end += 1
+        return end - index if end > index + 1 else 0
+
     def _add_matrix(self, matrix: Matrix, lines: Sequence[Line]) -> None:
         def add(line: Line, **columns: Iterable[str]) -> None:
             layout = Layout(
@@ -301,6 +333,8 @@ class TextReader:
 
         node, destination = self._title
         clock = heading_role(matrix.corner or "")
+        if all(ROUND_LABEL.fullmatch(label) for label, *_ in matrix.rows):
+            clock = "round"
         by_role = {heading_role(label): cells for label, *cells in matrix.rows}
         if node and "cost" in by_role:  # A table that lies on its side.
             next_hops = by_role.get("next_hop", repeat(""))
@@ -308,8 +342,8 @@ class TextReader:
             return
         for line, (label, *cells) in zip(lines, matrix.rows, strict=True):
             if clock in ("round", "time") and (node or destination):  # One table, as it was at several times.
-                number = re.fullmatch("([0-9]+[-–])?([0-9]{1,15})", label) if clock == "round" else None
-                self.headings.append(Heading(line.number, ROUND, int(number[2]) if number else None))
+                number = _ROW_ROUND.fullmatch(label) if clock == "round" else None
+                self.headings.append(Heading(line.number, ROUND, int(number["round"]) if number else None))
                 self._table += 1
                 add(line, **{"destination" if node else "node": matrix.columns}, cost=cells)
             elif self._is_received_vector(label, matrix):
@@ -330,6 +364,27 @@ class TextReader:
         texts = (line.text for index, line in enumerate(self.lines) if not self._row_at(index))
         titles = (self._subject(text, self.tokeniser.split(_without_times(text))) for text in texts)
         return {title.node for title in titles if title and title.node}
+
+
+def _without_working(line: Line, vocabulary: Vocabulary) -> list[Line]:
+    """Return a line of homework as a program would print it: a round's heading apart, and no arithmetic."""
+    text = _WORKING.sub("", line.text)
+    if _INITIAL.fullmatch(text):
+        return [Line(line.number, "Round 0")]
+    if remark := _REMARK.search(
+        text
+    ):  # In "Round 3 (A-B is down)" it names no table; in "Round 3 (A)" it does.
+        heading = text[: remark.start()]
+        is_round_heading = _NUMBERED_TIME.search(heading) and not re.search("[0-9]", _without_times(heading))
+        if (
+            is_round_heading
+            and sum(bool(vocabulary.find(word)) for word in re.findall(r"\w+", remark[0])) != 1
+        ):
+            return [Line(line.number, heading)]
+    parts = _ROUND_AND_ENTRIES.fullmatch(text)
+    if parts and vocabulary.find(re.split(r"[\s=:(]", parts["entries"])[0]):
+        return [Line(line.number, parts["round"]), Line(line.number, parts["entries"])]
+    return [Line(line.number, text)]
 
 
 def _without_times(text: str) -> str:

@@ -17,7 +17,9 @@ from dvtui.model.errors import DvtuiError
 from dvtui.model.names import check_name, resolve
 from dvtui.model.words import excerpt
 
-UNREACHABLE = re.compile(r"unreachable|not reachable|no route|no path|infinite|infty|oo|---?", re.IGNORECASE)
+UNREACHABLE = re.compile(
+    r"unreachable|not reachable|no route|no path|infinite|\$?\\?infty\$?|oo|---?", re.IGNORECASE
+)
 DIRECT = re.compile(r"direct(ly)?( connected)?|connected|local|self|given", re.IGNORECASE)
 
 _COST_AND_NEXT_HOP = re.compile(
@@ -25,6 +27,7 @@ _COST_AND_NEXT_HOP = re.compile(
     r"|(?P<cost_before>[^\s(]+)\s*\((via )?(?P<in_brackets>.*)\)"
     r"|\((?P<first>[^\s,]+), ?(?P<second>[^,]+)\)"
 )
+_COST_TOUCHING_NAME = re.compile(r"(?P<cost>[0-9]+)(?P<name>[^\W\d_]\w*)")  # 3B, as homework has it.
 _NAME_PREFIX = re.compile(r"(node|router|server|vertex|host)[ _#-]?|[rn](?=\d+$)", re.IGNORECASE)
 _BETWEEN_NEXT_HOPS = re.compile(r"\s*(?:[/,;|]|\bor\b)\s*")
 _BETWEEN_LINK_ENDS = re.compile(r"\s*(?:-*>|[-–→,])\s*")
@@ -168,6 +171,9 @@ class Vocabulary:
         if not unstarred.strip("_"):  # A worksheet's blank.
             return CostAndNextHop("")
         parts = _COST_AND_NEXT_HOP.fullmatch(cell)
+        touching = _COST_TOUCHING_NAME.fullmatch(unstarred) if self.network.asked else None
+        if touching and self.find(touching["name"]) and not (self.find(unstarred) or is_cost(unstarred)):
+            return CostAndNextHop(*touching.group("cost", "name"))
         if is_cost(unstarred) or not parts:
             return CostAndNextHop(unstarred)
         cost = parts["cost"] or parts["cost_before"] or parts["first"]

@@ -73,6 +73,9 @@ class Practice(Dialog[None]):
         self._draw()
 
     def _draw(self) -> None:
+        score = f"score {self._right} of {self._answered}" if self._answered else ""
+        parts = ["Practice", self._quiz.task.place if self._quiz else "", score]
+        self.frame.border_title = Content(" · ".join(filter(None, parts)))
         width, height = self._page.size
         if self._quiz and width > 0 and height > 0:
             self._page.show(self._quiz.lines(width, height, self._is_exam))
@@ -159,5 +162,4 @@ class Practice(Dialog[None]):
         self._answered += 1
         self.hint.display = False
         self._input.value = ""
-        self.frame.border_title = Content(f"Practice · score {self._right} of {self._answered}")
         self._draw()
