@@ -24,6 +24,7 @@ _HEADING = re.compile(
     "(student|user|login|net|sis|github|last|full|roster)*"
     "(student|user|login|id|identifier|name|number|no|email|emailaddress|idnumber)s?"
 )
+_MAX_HEADING_ROWS = 4
 _MAX_ID_BYTES = 200
 
 
@@ -112,21 +113,28 @@ def _write_files(folder: Path, texts: Mapping[str, str], force: bool) -> None:
 def read_roster(path: str) -> tuple[list[str], list[str]]:
     """Return the ids in the first column of a file, and sentences that say what was assumed."""
     text, assumptions = read_text(path if path == "-" else expanded(path))
-    notes = list(assumptions)
-    first_line = text.strip().partition("\n")[0]
-    delimiter = min("\t;,", key=lambda mark: (mark not in first_line, first_line.find(mark)))
-    rows = csv.reader(io.StringIO(text), delimiter=delimiter if delimiter in first_line else ",")
     with error_location(source_name(path)):
-        try:
-            cells = [(rows.line_num, row[0].strip()) for row in rows if "".join(row).strip()]
-        except csv.Error as error:
-            raise DvtuiError(
-                f"this is not CSV: {error}", "Put an id on each line.", line=rows.line_num
-            ) from None
-        cells = [(line, cell) for line, cell in cells if not cell.startswith("# ")]
-        if cells and _HEADING.fullmatch(re.sub(r"[\W_]", "", cells[0][1].casefold())):
-            notes.append(f"Took {excerpt(cells.pop(0)[1])} for the roster's heading.")
-        return _checked_ids(cells), notes
+        rows = [(line, row) for line, row in _csv_rows(text) if not row[0].startswith(("# ", "sep="))]
+        notes = list(assumptions)
+        for index, (line, (first, *others)) in enumerate(rows[:_MAX_HEADING_ROWS]):
+            # Only a spreadsheet has a title above its headings.
+            if (index == 0 or others) and _HEADING.fullmatch(re.sub(r"[\W_]", "", first.casefold())):
+                notes.append(f"Took the ids from below {excerpt(first)}, in line {line} of the roster.")
+                rows = rows[index + 1 :]
+                break
+        return _checked_ids([(line, row[0].strip()) for line, row in rows]), notes
+
+
+def _csv_rows(text: str) -> list[tuple[int, list[str]]]:
+    """Return each row that is not empty, with its line."""
+    first_marks = re.findall(r'^(?:"[^"]*")?[^,;\t\n]*([,;\t])', text, re.MULTILINE)
+    reader = csv.reader(io.StringIO(text), delimiter=max(",;\t", key=first_marks.count))
+    try:
+        return [(reader.line_num, row) for row in reader if "".join(row).strip()]
+    except csv.Error as error:
+        raise DvtuiError(
+            f"this is not CSV: {error}", "Put an id on each line.", line=reader.line_num
+        ) from None
 
 
 def _checked_ids(cells: Sequence[tuple[int | None, str]]) -> list[str]:

@@ -128,6 +128,20 @@ def test_a_bad_roster_writes_nothing(roster, cause):
     assert sorted(path.name for path in Path().iterdir()) == ["exercise.yaml", "roster.csv"]
 
 
+@pytest.mark.parametrize(
+    "roster",
+    [
+        "s1\r\n\r\ns2",
+        "sep=;\nNetID;Name\ns1;Ko, Z\ns2;x\n",
+        'Week 3,\nid,name\n"s1","a;b"\ns2,\n',
+        "s1\tx\ns2\ty\n",
+    ],
+)
+def test_a_roster_is_the_first_column_below_any_heading(roster):
+    assign(roster, "--format", "csv")
+    assert sorted(contents("class")) == ["s1.csv", "s1.yaml", "s2.csv", "s2.yaml"]
+
+
 def test_a_link_in_the_folder_is_not_followed():
     Path("class").mkdir()
     Path("class/s1.txt").symlink_to("../elsewhere")

@@ -138,7 +138,8 @@ class Narrative(MomentWatcher):
         else:
             return
         self._write_event(state, question, when=state.now + self.idle_rounds)
-        self.page.room_to_answer()
+        if self.options.is_sheet:
+            self.page.room_to_answer()
 
     def _write_event(
         self, state: State, text: str, details: Sequence[str] = (), when: float | None = None
