@@ -24,6 +24,7 @@ from dvtui.formats.text.trees import has_comments
 from dvtui.model.edits import apply_edit
 from dvtui.model.errors import DvtuiError, check_type
 from dvtui.model.limits import MAX_FILE_BYTES
+from dvtui.model.names import caseless
 from dvtui.model.network import Network, all_names
 from dvtui.model.scenario import Scenario
 from dvtui.model.words import excerpt, join_words, suggest
@@ -104,6 +105,10 @@ def save_scenario(
     if content is None:
         text, notices = render(scenario, format)
         content = text.encode(errors="backslashreplace")
+    if format == "yaml" and (gone := _missing_from_exercise(scenario)):
+        notices += (
+            f"The exercise names {join_words(gone)}, which the network lacks. Change it in the file.",
+        )
     if len(content) > MAX_FILE_BYTES:
         limit = f"{MAX_FILE_BYTES >> 20} MB"
         notices += (f"The file is past the limit of {limit}, so dvtui cannot open it again.",)
@@ -222,6 +227,19 @@ def _script_applies(earlier: Scenario, network: Network) -> bool:
             except DvtuiError:
                 return False
     return True
+
+
+def _missing_from_exercise(scenario: Scenario) -> list[str]:
+    """Return the names in the exercise that neither the network nor an action provides."""
+    if (exercise := scenario.exercise) is None:
+        return []
+    effects = [action.effect for action in (*(scenario.script if exercise.script else ()), *exercise.do)]
+    created = [name for effect in effects for name in effect.new_names]
+    known = {caseless(name) for name in (*all_names(scenario.network), *created)}
+    edited = [name for effect in effects if effect.kind == "edit" for name in effect.names]
+    return [
+        name for name in dict.fromkeys([*exercise.node, *exercise.to, *edited]) if caseless(name) not in known
+    ]
 
 
 def _updated_content(content: bytes, earlier: Scenario, scenario: Scenario) -> bytes | None:

@@ -13,11 +13,11 @@ from dvtui.formats.native.writer import to_yaml
 from dvtui.model.errors import DvtuiError, error_location
 from dvtui.model.names import caseless, check_name
 from dvtui.model.numbers import parse_whole
-from dvtui.model.scenario import Scenario, as_list, file_origin
+from dvtui.model.scenario import Scenario, file_origin
 from dvtui.model.words import excerpt
 from dvtui.simulation.arguments import Source, as_scenario
 from dvtui.teaching.questions import self_contained
-from dvtui.teaching.sheet import SUFFIX_BY_FORMAT, check_format, write_sheet
+from dvtui.teaching.sheet import SUFFIX_BY_FORMAT, check_format, worksheet
 from dvtui.teaching.variants import CountCallback, find_variants
 
 _HEADING = re.compile(
@@ -50,7 +50,10 @@ def assign(
     if isinstance(roster, str | os.PathLike):
         students, _ = read_roster(path_text(roster, "the roster"))
     else:
-        students = _checked_ids([(None, str(student)) for student in as_list(roster)])
+        ids = list(roster) if isinstance(roster, Iterable) and not isinstance(roster, bytes) else [None]
+        if not all(isinstance(student, str | int) for student in ids):
+            raise DvtuiError(f"the roster is {excerpt(repr(roster))}", "Pass its path, or a list of ids.")
+        students = _checked_ids([(None, str(student)) for student in ids])
     target = path_text(folder, "the folder")
     chosen = as_scenario(scenario, {})
     seed = parse_whole(seed, "the seed", 0)
@@ -74,16 +77,23 @@ def hand_out(
         raise DvtuiError(
             cause, "Make one with: dvtui worksheet NETWORK --save FILE", file_origin(scenario).file
         )
+    target = expanded(folder)
+    file = file_origin(scenario).file
+    if file and os.path.realpath(Path(file).parent) == os.path.realpath(target):
+        raise DvtuiError(
+            "the exercise is in this folder, and would be taken for a student's", "Choose another.", folder
+        )
     variants = find_variants(self_contained(scenario), students, seed, on_search)
     texts = {}
     for count, student in enumerate(students):
         on_sheet(count, len(students))
         variants[student] = replace(variants[student], name=f"{scenario.name or 'Exercise'}, for {student}")
-        sheet = io.StringIO()
-        write_sheet(sheet, variants[student], format, solution=False)
         texts[f"{student}.yaml"] = to_yaml(variants[student])
-        texts[student + SUFFIX_BY_FORMAT[format]] = sheet.getvalue()
-    _write_files(expanded(folder), texts, force)
+        for each, suffix in SUFFIX_BY_FORMAT.items():
+            # An earlier sheet in another format must not outlive its variant.
+            if each == format or (force and os.path.lexists(target / (student + suffix))):
+                texts[student + suffix] = worksheet(variants[student], format=each)
+    _write_files(target, texts, force)
     return variants
 
 

@@ -41,6 +41,8 @@ class Question(NamedTuple):
 
     moment: Moment
     routes: dict[EntryKey, Route | None]
+    down_nodes: Sequence[str]
+    """Those that the sheet lists, although they have no table now."""
 
     @property
     def key(self) -> SheetKey:
@@ -119,13 +121,14 @@ class _Asker(MomentWatcher):
     def on_moment(self, state: State, moment: Moment) -> None:
         # The tables straight after an edit are room for working: they mostly repeat those before it.
         tables = {} if moment.follows_edit else moment.tables or {}
+        down_nodes = [node for node in tables if not state.network.nodes[node].up]
         routes = {
             EntryKey(node, destination): table.get(destination)
             for node, table in tables.items()
             for destination in moment.destinations
-            if destination != node and state.network.nodes[node].up
+            if destination != node and node not in down_nodes
         }
-        self._on_question(state, Question(moment, routes))
+        self._on_question(state, Question(moment, routes, down_nodes))
 
 
 def ask(run: ExerciseRun, on_question: Callable[[State, Question], None], *observers: Observer) -> Outcome:

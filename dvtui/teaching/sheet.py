@@ -64,7 +64,7 @@ def with_keys(source: Source, keys: dict[str, Any]) -> Scenario:
 
 def check_format(format: str) -> None:
     """Raise unless a sheet can be written in this format."""
-    if format not in SUFFIX_BY_FORMAT:
+    if not isinstance(format, str) or format not in SUFFIX_BY_FORMAT:
         raise DvtuiError(f"a sheet has no format {excerpt(format)}", suggest(str(format), SUFFIX_BY_FORMAT))
 
 
@@ -132,10 +132,9 @@ class _Sheet(Narrative):
 
     def _points_rule(self) -> str:
         options = self.options
-        rule = (
-            f"Each entry is worth one point: {plural(max_points(self._questions), 'point')} in all. "
-            "A node's route to itself does not count."
-        )
+        rule = f"Each entry is worth one point: {plural(max_points(self._questions), 'point')} in all."
+        rule += " A node's route to itself does not count"
+        rule += ", nor does a node that is down." if any(each.down_nodes for each in self._questions) else "."
         is_working = {
             "tables straight after an edit": any(each.moment.follows_edit for each in self._questions),
             "distance tables": options.distance_tables,

@@ -29,7 +29,8 @@ from dvtui.teaching.questions import ExerciseRun, exercise_run, max_points, ques
 CountCallback = Callable[[int, int], None]
 
 _MAX_ATTEMPTS = 2_000
-_MAX_ENTRIES_SEARCHED = 20_000_000  # Over all attempts, so that a large network is given up on soon.
+_MAX_WORK = 200_000_000  # In entries, over all steps of all attempts.
+_ENTRIES_PER_STEP = 5_000  # About as much work as a step takes in the smallest network.
 _SHARE_OF_CHANGES = 0.2  # By how much two exercises may differ in the entries that change.
 _ATTEMPTS_TO_CHANGE_ALL = 15
 _SECONDS_WORTH_WORKERS = 3
@@ -61,6 +62,7 @@ class _Difficulty:
     counts_to_infinity: bool = False
     has_warning: bool = False
     """Such as that infinity hides a real route."""
+    steps: int = field(default=0, compare=False)
     changes: int = 0
     ties: set[_Tie] = field(default_factory=set)
 
@@ -99,6 +101,7 @@ class _Meter(Observer):
     def after_action(self, state: State, action: Action, result: object) -> None:
         if isinstance(result, Run):
             self.difficulty.runs.append((result.rounds, result.stopped))
+            self.difficulty.steps += result.steps
             self._note_ties(state, is_settled=True)
 
     def _note_ties(self, state: State, is_settled: bool) -> None:
@@ -120,11 +123,10 @@ def _measure(scenario: Scenario, selection: Selection, allowed_ties: set[_Tie]) 
     return meter.difficulty
 
 
-def _attempts_for(scenario: Scenario) -> int:
-    return max(
-        2 * _ATTEMPTS_TO_CHANGE_ALL,
-        min(_MAX_ATTEMPTS, _MAX_ENTRIES_SEARCHED // max(len(scenario.network.nodes), 1) ** 2),
-    )
+def _attempts_for(scenario: Scenario, steps: int) -> int:
+    """Return when to give up: sooner for a large network or a long run, but never by the clock."""
+    work = max(steps, 1) * (_ENTRIES_PER_STEP + len(scenario.network.nodes) ** 2)
+    return max(2 * _ATTEMPTS_TO_CHANGE_ALL, min(_MAX_ATTEMPTS, _MAX_WORK // work))
 
 
 # A variant for each student
@@ -172,7 +174,7 @@ class _Search:
         indexes = range(len(links))
         unchanged = list(indexes)
         count = len(links)
-        for attempt in range(_attempts_for(self._run.scenario) if links else 0):
+        for attempt in range(_attempts_for(self._run.scenario, self._difficulty.steps) if links else 0):
             chosen = random.sample(unchanged or indexes, min(count, len(unchanged or indexes)))
             widening = min(1 + attempt / _ATTEMPTS_PER_WIDENING, _MAX_WIDENING)
             new = {index: self._with_new_costs(self._links[index], random, widening) for index in chosen}
@@ -284,7 +286,7 @@ def find_network(
     """Return a network that converges in these rounds, and has no ties if so wanted. `make` takes a seed."""
     scenario = make(seed)
     random = Random(seed)
-    attempts = _attempts_for(scenario)
+    attempts = _attempts_for(scenario, rounds or len(scenario.network.nodes))
     tried = set()
     for attempt in range(attempts):
         on_count(attempt, attempts)
@@ -300,6 +302,6 @@ def find_network(
     wanted = [f"converges in {plural(rounds, 'round')}"] if rounds is not None else []
     wanted += ["has no ties"] if no_ties else []
     raise DvtuiError(
-        f"none of {plural(len(tried), 'such network')} {' and '.join(wanted)}",
+        f"found no such network that {' and '.join(wanted)}, among {len(tried):,}",
         "Try a wider range of --costs, or another kind or size.",
     )

@@ -97,8 +97,26 @@ def test_a_variant_depends_on_the_seed_and_the_id_and_not_on_later_students():
     refused = assign("s1\ns2\n", "--seed", 1)
     assert (refused.exit_code, "--force" in refused.stderr) == (2, True)
     assert before.items() < contents("class").items()
-    assign("s1\ns2\n", "--seed", 1, "--force")
+    assign("s1\ns2\n", "--seed", 1, "--force", "--format", "csv")
     assert contents("class")["s1.yaml"] != before["s1.yaml"]
+    assert contents("class")["s1.txt"].decode() == command("worksheet", "class/s1.yaml").stdout
+
+
+@pytest.mark.parametrize(
+    ("roster", "folder", "format"),
+    [(None, "class", "text"), ([["s1"]], "class", "text"), (["s1"], "class", []), (["s1"], ".", "text")],
+)
+def test_the_library_refuses_wrong_arguments(roster, folder, format):
+    with pytest.raises(dvtui.DvtuiError):
+        dvtui.assign(dvtui.load("exercise.yaml"), roster, folder, format=format)
+    assert list(Path().iterdir()) == [Path("exercise.yaml")]
+
+
+def test_a_save_says_when_the_exercise_has_lost_a_node():
+    assert (
+        "The exercise names A"
+        in command("run", "exercise.yaml", "--do", "rename A Z", "--save", "z.yaml").stderr
+    )
 
 
 def test_workers_find_the_same_variants(monkeypatch):

@@ -62,6 +62,7 @@ def test_the_rounds_asked_go_on_past_convergence():
         "Iteration 0\n  B: 2 via A\n  C: unreachable\n\nIteration 1\n  B: 2 via A\n  C: 5 via B\n",
         "# hw1\n- round 0: b 2 (a), c inf (a)\n- round 1: b 2 (a), c 5 (b)\n",
         "node  t=0      t=1\nB     (2,A)    (2,A)\nC     (inf,-)  (5,B)\n",
+        "t=0: B = 2 (direct), C = inf\nt=1: B = 2 (A); C = 3+2 = 5 (B)\n",
         "round B C\n0 2/A inf\n1 2A 5B\n",
         "         B    C\nround 0  2/A  $\\infty$\nround 1  2/A  5/B\n",
         "Initially:\nRouter | Cost | Next hop\nB | 2 | A\nC | inf | -\n"

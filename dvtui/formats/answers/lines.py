@@ -17,6 +17,7 @@ _BOX_BARS = str.maketrans("│┃║", "|||")
 _BOX_RULE = re.compile(r"[\s|,;\u2500-\u257f]*")
 _TRAILING_COMMENT = re.compile(r'(?<=\S)\s+(#|//)\s[^"]*$')
 _REMARK = re.compile(r"(?<=\w)\s*\((local|self|itself|direct|directly connected|changed\W*)\)", re.IGNORECASE)
+_DIRECT_COST = re.compile(r"([=:]\s*[0-9.]+)\s*\(direct(ly connected)?\)", re.IGNORECASE)
 _FIELD = re.compile(r"[\s*-]*(?P<label>[A-Za-z _-]+?)\s*[:=]\s*(?P<value>[^\s:=,]+),?\s*")
 _ROW_END = re.compile(r"[\]})]\s*,?\s*[\[{(]")
 
@@ -49,6 +50,8 @@ def content_lines(text: str, vocabulary: Vocabulary) -> list[Line]:
         if ("#" in line or "//" in line) and "#" not in names and "//" not in names:
             line = _TRAILING_COMMENT.sub("", line)
         if "(" in line and "(" not in names:
+            if vocabulary.network.asked:  # An exercise needs the next hop that this remark gives.
+                line = _DIRECT_COST.sub(r"\1/direct", line)
             line = _REMARK.sub("", line)
         if lines and _continues_entry(line, lines[-1].text):
             lines[-1] = Line(lines[-1].number, f"{lines[-1].text}, {line.strip()}")

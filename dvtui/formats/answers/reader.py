@@ -198,7 +198,7 @@ def _gather(reader: TextReader, vocabulary: Vocabulary, *, is_guessed: bool) -> 
         for block in table:
             builder.add_records(block.roles, block.records, block.title)
     if is_guessed:
-        _refuse_skipped_entries(sorted(unread), blocks, builder.sheets, reader.tokeniser, vocabulary)
+        _refuse_skipped_entries(sorted(unread), blocks, builder, reader.tokeniser, vocabulary)
 
     sheets: Sheets = builder.sheets
     has_rounds = bool(rounds) and len(sheets) > 1
@@ -277,9 +277,13 @@ def _is_echo(block: Block, reader: TextReader, vocabulary: Vocabulary) -> bool:
 
 
 def _refuse_skipped_entries(
-    unread: list[Line], blocks: Sequence[Block], sheets: Sheets, tokeniser: Tokeniser, vocabulary: Vocabulary
+    unread: list[Line],
+    blocks: Sequence[Block],
+    builder: SheetBuilder,
+    tokeniser: Tokeniser,
+    vocabulary: Vocabulary,
 ) -> None:
-    """Raise if lines that were skipped look like entries, and the tables have gaps or come before them."""
+    """Object to skipped lines that look like entries, if the tables have gaps or come before them."""
     network = vocabulary.network.asked or vocabulary.network
     last_line, _ = blocks[-1].records[-1]
     wordings = {}
@@ -291,7 +295,7 @@ def _refuse_skipped_entries(
             wordings[line] = tuple(tokens.words)
     uses = Counter(wordings.values())
     later_uses = Counter(wording for line, wording in wordings.items() if line.number > last_line)
-    tables = ({node, *sheet.get(node, ())} for sheet in sheets.values() for node in network.nodes)
+    tables = ({node, *sheet.get(node, ())} for sheet in builder.sheets.values() for node in network.nodes)
     has_gaps = any(not table.issuperset(network.destinations) for table in tables)
     for line, wording in wordings.items():
         is_among_entries = line.number > blocks[0].line
@@ -299,7 +303,9 @@ def _refuse_skipped_entries(
         is_in_later_table = line.number > last_line and later_uses[wording] >= max(2, len(network.nodes) - 1)
         if is_like_entry and (has_gaps or is_in_later_table):
             cause = f"{excerpt(' '.join(line.text.split()))} looks like an entry, but cannot be read as one"
-            raise DvtuiError(cause, f"If it is none, put # before it. {LAYOUT_HINT}", line=line.number)
+            builder.skip(
+                DvtuiError(cause, f"If it is none, put # before it. {LAYOUT_HINT}", line=line.number)
+            )
 
 
 def _describe_layouts(blocks: Sequence[Block]) -> Iterator[str]:

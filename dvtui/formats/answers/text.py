@@ -6,6 +6,7 @@ from functools import cache, cached_property
 from itertools import repeat
 from typing import NamedTuple
 
+from dvtui.formats.answers.homework import plain_lines
 from dvtui.formats.answers.keywords import (
     ACTIVITY_WORD,
     ROLE_OF_WORD,
@@ -35,14 +36,6 @@ _NUMBERED_TIME = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _ROW_ROUND = re.compile(rf"(?:(?:{ROUND_WORD}) ?)?(?:[0-9]+[-–])?(?P<round>[0-9]{{1,15}})", re.IGNORECASE)
-_ROUND_AND_ENTRIES = re.compile(
-    rf"\W*(?P<round>(after )?{ROUND_LABEL.pattern})\W*?:\W*(?P<entries>\w.*)", re.IGNORECASE
-)
-_INITIAL = re.compile(
-    r"\W*(initial(ly)?|initiali[sz]ation|(at the )?start)( tables?| state)?\W*", re.IGNORECASE
-)
-_REMARK = re.compile(r"\s*\([^()]*\)\W*$")
-_WORKING = re.compile(r"=\s*(min\s*[({][^=]*[)}]|[0-9.]+(\s*\+\s*[0-9.]+)+)\s*(?==)", re.IGNORECASE)
 _NUMBERED_WORDS = re.compile(r"(?P<before>\D{0,60}?)(?P<number>[0-9]{1,6})(?P<after>\D{0,60})")
 _FINAL = re.compile(r"\b(final|converged|convergence)\b", re.IGNORECASE)
 # What follows a prompt is the program's input. What follows the others is its input or its working.
@@ -124,7 +117,9 @@ class TextReader:
         self.lines = content_lines(text, vocabulary)
         is_homework = vocabulary.network.asked is not None and not patterns
         if is_homework:
-            self.lines = [plain for line in self.lines for plain in _without_working(line, vocabulary)]
+            self.lines = [
+                Line(number, plain) for number, each in self.lines for plain in plain_lines(each, vocabulary)
+            ]
         self.tokeniser = Tokeniser(vocabulary)
         self._vocabulary = vocabulary
         self._patterns = [_AnswerPattern(pattern, vocabulary) for pattern in patterns]
@@ -364,27 +359,6 @@ class TextReader:
         texts = (line.text for index, line in enumerate(self.lines) if not self._row_at(index))
         titles = (self._subject(text, self.tokeniser.split(_without_times(text))) for text in texts)
         return {title.node for title in titles if title and title.node}
-
-
-def _without_working(line: Line, vocabulary: Vocabulary) -> list[Line]:
-    """Return a line of homework as a program would print it: a round's heading apart, and no arithmetic."""
-    text = _WORKING.sub("", line.text)
-    if _INITIAL.fullmatch(text):
-        return [Line(line.number, "Round 0")]
-    if remark := _REMARK.search(
-        text
-    ):  # In "Round 3 (A-B is down)" it names no table; in "Round 3 (A)" it does.
-        heading = text[: remark.start()]
-        is_round_heading = _NUMBERED_TIME.search(heading) and not re.search("[0-9]", _without_times(heading))
-        if (
-            is_round_heading
-            and sum(bool(vocabulary.find(word)) for word in re.findall(r"\w+", remark[0])) != 1
-        ):
-            return [Line(line.number, heading)]
-    parts = _ROUND_AND_ENTRIES.fullmatch(text)
-    if parts and vocabulary.find(re.split(r"[\s=:(]", parts["entries"])[0]):
-        return [Line(line.number, parts["round"]), Line(line.number, parts["entries"])]
-    return [Line(line.number, text)]
 
 
 def _without_times(text: str) -> str:
