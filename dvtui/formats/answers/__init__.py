@@ -4,7 +4,8 @@
 network is known, so in such text its names and the numbers can be found on any line:
 
 1. `text` goes through the lines. With `lists`, `matrix` and `sentences` it makes a `Block` of each run of
-   entries, with the roles that the words near its values give them.
+   entries, with the roles that the words near its values give them. For an exercise, `homework` tidies the
+   lines first.
 2. `roles` finds whose table a block without a title is, and settles the roles that no word gave.
 3. `sheets` gathers the entries into a sheet for each round.
 

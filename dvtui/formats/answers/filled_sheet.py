@@ -36,6 +36,7 @@ _TIME_HEADING = re.compile(r"(Rounds?|At) [0-9]|Converged tables|Tables at ")
 _TIME_LABEL = re.compile(r"[0-9][0-9.–-]{0,30}( s)?(, .+)?( \([0-9]+\))?")
 _FILLER = re.compile(r"(?<=[^\s_])_+(?!\S)|(?<!\S)_+(?=[^\s_])")  # What is left of a blank, beside an answer.
 _CELL = re.compile(r"\S+( \S+)*")
+_FIRST_HEADINGS = ("From", "Round", "Time", "Node", "Destination")
 _MAX_TITLE_LINES = 8
 
 
@@ -113,6 +114,8 @@ class _SheetReader:
         return False
 
     def _read_header(self, line: str) -> bool:
+        if not line.lstrip("|* ").startswith(_FIRST_HEADINGS):  # Far quicker than splitting the line.
+            return False
         for cells in map(without_empty_end, self._splits(line)):
             has_names = len(cells) > 1 and all(map(self._vocabulary.find, cells[1:]))
             is_matrix = has_names and cells[0] in MATRIX_CORNERS
