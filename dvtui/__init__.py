@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from dvtui.simulation.library import Simulation
     from dvtui.simulation.runner import Run
     from dvtui.teaching.assigning import assign
-    from dvtui.teaching.gradebook import check
+    from dvtui.teaching.library import check
     from dvtui.teaching.sheet import worksheet
 
 __version__ = "0.1.0"
@@ -78,7 +78,7 @@ _MODULES = {
     "Trace": "diagnosis.trace",
     "actions": "model.actions",
     "assign": "teaching.assigning",
-    "check": "teaching.gradebook",
+    "check": "teaching.library",
     "compare": "reports.studies",
     "draw": "reports.drawing",
     "load": "formats.loading",

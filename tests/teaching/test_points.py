@@ -123,6 +123,12 @@ def test_do_means_the_same_as_on_the_sheet(check):
     assert check(solution).exit_code == 1
 
 
+def test_an_exercise_that_follows_an_empty_script_gains_no_run():
+    exercise = dvtui.Exercise(script=True, do="step", to="A")
+    scenario = dvtui.Scenario(dvtui.Network([("A", "B"), ("B", "C"), ("C", "D")]), exercise=exercise)
+    assert dvtui.check(scenario, form({0: RIGHT[0], 1: RIGHT[1]}))["passed"]
+
+
 def test_round_and_partial_mark_a_part(check, marks):
     assert marks("B A 3 C\nC A 4 B\nD A 3 C\n", "--round", "4")["points"] == 3
     assert check(form({0: RIGHT[0]}), "--partial").exit_code == 0

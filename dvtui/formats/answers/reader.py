@@ -142,16 +142,22 @@ def _parse(text: str, vocabulary: Vocabulary, patterns: Sequence[str]) -> Answer
             warnings = _warnings(builder, builder.unmarked_headings)
             return AnswerFile(builder.sheets or {None: {}}, notes, warnings, is_sheet=read is read_sheet)
     asked = vocabulary.network.asked
-    if asked is None or min(len(asked.nodes), len(asked.destinations)) > 1:
-        return _parse_lines(text, vocabulary, patterns, Title())
-    # An exercise about one table, or one destination, need not be told which.
-    [node, *_], [destination, *others] = (
-        vocabulary.spelled(asked.nodes),
-        vocabulary.spelled(asked.destinations),
-    )
+    if asked and len(asked.destinations) == 1:
+        [destination] = vocabulary.spelled(asked.destinations)
+        return _parse_one_table(text, vocabulary, patterns, asked, Title(destination=destination))
+    if asked and len(asked.nodes) == 1:
+        [node] = vocabulary.spelled(asked.nodes)
+        return _parse_one_table(text, vocabulary, patterns, asked, Title(node))
+    return _parse_lines(text, vocabulary, patterns, Title())
+
+
+def _parse_one_table(
+    text: str, vocabulary: Vocabulary, patterns: Sequence[str], asked: Asked, implied: Title
+) -> AnswerFile:
+    """Read answers that may leave out their only title: with it or without, whichever finds more entries."""
     readings = []
     errors = []
-    for title in (Title(), Title(node) if others else Title(destination=destination)):
+    for title in (Title(), implied):
         try:
             readings.append(_parse_lines(text, vocabulary, patterns, title))
         except DvtuiError as error:
