@@ -32,6 +32,7 @@ class Task(NamedTuple):
         is_last: Whether no task follows.
         next_hops: Whether an answer needs its next hop. With None, one is marked if it is given.
         news: Sentences about the edits since the last task.
+        is_final: Whether it asks for the end of a run, which takes the whole network to work out.
         place: How far an exercise has come, such as 'table 2 of 7'.
     """
 
@@ -42,6 +43,7 @@ class Task(NamedTuple):
     is_last: bool
     next_hops: bool | None = None
     news: str = ""
+    is_final: bool = False
     place: str = ""
 
 
@@ -130,7 +132,8 @@ class _TaskFinder(Observer):
         nodes = [entry.node for entry in entries]
         before = _tables_around(self._previous, nodes) if self._previous else {}
         news = sentences(*self._news)
-        return Task(f"{what} {when}", state.copy(), entries, before, False, self._options.next_hops, news)
+        task = Task(f"{what} {when}", state.copy(), entries, before, is_last=False)
+        return task._replace(next_hops=self._options.next_hops, news=news, is_final=moment.label is None)
 
 
 def exercise_task(scenario: Scenario, index: int, on_progress: ProgressCallback) -> Task:

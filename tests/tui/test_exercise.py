@@ -36,6 +36,20 @@ async def test_opening_an_exercise_asks_what_its_sheet_asks():
     assert Path("exercise.yaml").read_text() == EXERCISE.replace("[B, C]", "[B, C, 4]")
 
 
+@pytest.mark.parametrize(
+    ("text", "needed"),
+    [
+        ("links: [[A, B]]\nsubnets: {lan: B}\nexercise: {node: A}\n", "Subnets: lan on B."),
+        ("links: [[Indianapolis, B], [B, C], [C, D, 7]]\nexercise: {node: B, tables: final}\n", "C–D (7)"),
+    ],
+)
+async def test_a_task_shows_what_it_takes_to_answer(text, needed):
+    Path("exercise.yaml").write_text(text)
+    async with running("exercise.yaml", size=(80, 24)) as user:
+        await user.settle()
+        assert needed in user.screen
+
+
 async def test_an_exercise_that_cannot_be_played_says_why():
     Path("exercise.yaml").write_text(EXERCISE.replace("fail A B", "fail A Z"))
     async with running("line") as user:

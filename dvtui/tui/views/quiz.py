@@ -13,6 +13,7 @@ from dvtui.model.language import split_words
 from dvtui.model.numbers import INFINITY_WORDS, format_number, parse_number
 from dvtui.model.width import max_width, truncate_distinct, truncate_middle
 from dvtui.model.words import sentences
+from dvtui.reports.run.rules import describe_attachments, describe_links
 from dvtui.teaching.practice import Task, suits_exam
 from dvtui.tui.lines import (
     ASCII_ONLY,
@@ -91,6 +92,8 @@ class Quiz:
         rules = [horizon_words(engine), f"infinity {format_number(engine.settings.infinity)}"]
         task = sentences(self.task.news, f"Predict {self.task.text} ({', '.join(filter(None, rules))})")
         top = wrap(task, width, "strong")
+        if not self.task.before:  # No earlier table tells where the subnets and given routes are.
+            top += _at_most(height // 4, " ".join(describe_attachments(engine.network)), width)
         bottom = [*self._verdict(width), *self._question_lines(width, shows_offers=not is_exam)]
         if is_exam:
             room = height - len(top) - len(bottom)
@@ -113,7 +116,8 @@ class Quiz:
             picture, map_width = [], 0
             offers = self._engine.offers(node, node)
             costs = ", ".join(f"{offer.neighbour} {format_number(offer.link_cost)}" for offer in offers)
-            links = wrap(f"Links of {node}: {costs}.", width)
+            text = describe_links(network) if self.task.is_final else f"Links of {node}: {costs}."
+            links = _at_most(whole_height // 3, text, width)
         tables = [*links, *(self._last_tables(width - map_width) if self.task.before else ()), []]
         return side_by_side(picture, map_width, tables + self._answers_table(0, height - len(tables)), height)
 
@@ -186,6 +190,14 @@ class Quiz:
             *(known if shows_offers else ()),
             *wrap(f"What is {node}'s {asked} to {destination} now?", width, "accent"),
         ]
+
+
+def _at_most(height: int, text: str, width: int) -> list[Line]:
+    """Return the text as lines. If they are too many, the last says where to find the rest."""
+    lines = wrap(text, width) if text else []
+    if len(lines) <= height:
+        return lines
+    return [*lines[: max(height - 1, 0)], [("… Press esc to see the whole network.", "muted")]]
 
 
 def _parse_answer(typed: str) -> tuple[float | None, str | None]:

@@ -138,7 +138,7 @@ class SaveForm(Form[tuple[Path, Content | None]]):
 
 def export_form(document: Document) -> Form[Path]:
     """Return a form for the path of the exported log or figure."""
-    hint = "Every event and packet so far. For a figure, end the name in .svg or .tex"
+    hint = "Every event and packet so far; or a figure, as .svg or .tex"
     field = Field("File", f"{Path(document.title).stem}.log", hint, is_path=True)
     return Form("Export", {"file": field}, lambda values: typed_path(values["file"]))
 
