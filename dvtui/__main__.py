@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+from contextlib import suppress
 
 _INTERRUPTED = 130  # As a shell reports SIGINT.
 
@@ -23,10 +24,24 @@ def _report_unraisable(unraisable: "sys.UnraisableHookArgs") -> None:
         sys.__unraisablehook__(unraisable)
 
 
+def _has_router() -> bool:
+    return any(word.partition("=")[0] == "--router" for word in sys.argv)
+
+
+def _leave_threads_behind(status: object) -> None:
+    """Exit at once if a user's router has left a thread, since Python might wait for it for ever."""
+    from dvtui.engine.routers.errors import has_other_threads
+
+    if isinstance(status, int | None) and has_other_threads():
+        with suppress(OSError, ValueError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+        os._exit(status or 0)
+
+
 def _restart_with_fixed_hash_seed() -> None:
     """Make a user's router go through a set of names in the same order in every run, as in `grade`."""
-    has_router = any(word.partition("=")[0] == "--router" for word in sys.argv)
-    if has_router and os.name == "posix" and "PYTHONHASHSEED" not in os.environ:
+    if _has_router() and os.name == "posix" and "PYTHONHASHSEED" not in os.environ:
         os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], {**os.environ, "PYTHONHASHSEED": "0"})
 
 
@@ -41,6 +56,10 @@ def main() -> None:
         from dvtui import cli
 
         cli.main(prog_name="dvtui")
+    except SystemExit as stop:
+        if _has_router():
+            _leave_threads_behind(stop.code)
+        raise
     except (KeyboardInterrupt, Exception):
         if not handler.was_called:
             raise

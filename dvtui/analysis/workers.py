@@ -65,6 +65,9 @@ def run_in_workers(
 class WorkerDiedError(Exception):
     """A worker's process ended before it answered."""
 
+    def __init__(self, status: int) -> None:
+        self.status = status
+
 
 class Worker:
     """One worker process, which is given a task at a time. `prepare` is as in `run_in_workers`."""
@@ -74,7 +77,7 @@ class Worker:
         assert self._process.stdin
         _send(prepare, self._process.stdin)
 
-    def ask(self, task: object, seconds: float) -> Any:
+    def ask(self, task: object, seconds: float | None) -> Any:
         """Return the task's result. After a `TimeoutError` or a `WorkerDiedError`, the worker is closed."""
         process = self._process
         assert process.stdin and process.stdout
@@ -84,15 +87,16 @@ class Worker:
             is_overdue.set()
             _kill(process)
 
-        timer = Timer(seconds, give_up)
+        timer = Timer(seconds or 0, give_up)
         timer.daemon = True
-        timer.start()
+        if seconds is not None:
+            timer.start()
         try:
             _send(task, process.stdin)
             result = pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
             self.close()
-            raise (TimeoutError if is_overdue.is_set() else WorkerDiedError) from None
+            raise (TimeoutError if is_overdue.is_set() else WorkerDiedError(process.returncode)) from None
         finally:
             timer.cancel()
         if isinstance(result, Exception):

@@ -28,6 +28,7 @@ from dvtui.cli.streams import (
     print_warning,
     text_width,
 )
+from dvtui.formats.files import all_files
 from dvtui.model.errors import DvtuiError, error_location
 from dvtui.model.scenario import Scenario, with_exercise
 from dvtui.model.width import align_left, max_width
@@ -36,7 +37,7 @@ from dvtui.reports.figures import csv_text
 from dvtui.reports.marks import ClassList, write_marks_text
 from dvtui.reports.pages.text import TextPage
 from dvtui.teaching.checking import Checker, CheckOptions, ExerciseChecker, checker_for, parse_round
-from dvtui.teaching.gradebook import Row, exercise_files, files_in, mark_class, mark_student
+from dvtui.teaching.gradebook import Row, exercise_files, mark_class, mark_student
 
 
 @click.command("check", cls=SectionedCommand)
@@ -111,7 +112,7 @@ def command(
         print_warning(warning)
     paths = list(answers)
     if isinstance(checker, ExerciseChecker):
-        if not (paths := files_in(answers)):
+        if not (paths := all_files(answers)):
             raise DvtuiError("there is no file in it", "Check the path.", answers[0])
         if format == "csv":
             sys.exit(_print_gradebook(_mark_files(checker, paths), format))

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import ClassVar, Literal, NamedTuple
 
-from dvtui.engine.events import EventBatch, Packet, Route
+from dvtui.engine.events import EventBatch, Message, Packet, Route
 from dvtui.model.destinations import Origins
 from dvtui.model.grid import Grid
 from dvtui.model.network import Network
@@ -139,6 +139,10 @@ class Engine(ABC):
         """Return the tables that the protocol keeps at a node, besides the routing table."""
         return []
 
+    def last_message(self, sender: str, receiver: str) -> Message | None:
+        """For a user's router: return the last message that crossed a link, since it came up."""
+        return None
+
     def packets(self) -> list[Packet]:
         """Return the packets in flight, the next to arrive first."""
         return []
@@ -179,6 +183,14 @@ class Engine(ABC):
     def has_timers(self) -> bool:
         """Whether a router has set a timer, so that time may run on long after the last change."""
         return False
+
+    def wait_for_hidden_counts(self) -> None:
+        """Let the timers run on for much longer, as costs may be rising behind next hops that are wrong."""
+        raise NotImplementedError
+
+    def raise_forwarding_error(self) -> None:
+        """Raise if a router that gives only next hops failed when it was last asked for one."""
+        return
 
     def next_event(self) -> float | None:
         """In `async`, return the second of the next event, if there is one."""

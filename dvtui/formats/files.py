@@ -8,13 +8,14 @@ import re
 import stat
 import sys
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Literal, NamedTuple, TextIO
 
 from dvtui.model.errors import DvtuiError, error_location
 from dvtui.model.limits import MAX_FILE_BYTES
+from dvtui.model.names import natural_key, sorted_names
 from dvtui.model.words import excerpt
 
 _BYTE_ORDER_MARKS = {
@@ -33,6 +34,7 @@ _CONTROL_CHARACTER = re.compile("[\x00-\x08\x0e-\x1a]")
 _MULTIBYTE_CHARACTER = re.compile("[^\x00-\x9f\ufffd]")
 _MARKDOWN_FENCE = re.compile(r"^ *```\w* *$", re.MULTILINE)
 _DOS_END_OF_FILE = "\x1a"
+_SKIPPED_FOLDERS = ("__MACOSX", "__pycache__")
 
 _OPEN_DESCRIPTOR = re.compile(r"/dev/std(out|err)|/(dev|proc/self)/fd/[0-9]+")
 _HINTS_BY_ERRNO = {
@@ -247,3 +249,19 @@ def copy_permissions(source: os.stat_result, path: Path) -> None:
             os.chown(path, owner, source.st_gid)
     with suppress(OSError):
         path.chmod(stat.S_IMODE(source.st_mode))
+
+
+def all_files(paths: Iterable[str]) -> list[str]:
+    """Return each path, or for a folder all the files in it that are not hidden. Each comes once."""
+    files: dict[str, str] = {}
+    for path in paths:
+        for file in _files_below(path) if Path(path).is_dir() else [path]:
+            files.setdefault(os.path.abspath(file), file)  # noqa: PTH100 (a link keeps its own name)
+    return list(files.values())
+
+
+def _files_below(folder: str) -> Iterator[str]:
+    for parent, folders, names in os.walk(folder):
+        folders[:] = sorted_names(name for name in folders if name[0] != "." and name not in _SKIPPED_FOLDERS)
+        paths = (Path(parent, name) for name in sorted(names, key=natural_key) if name[0] != ".")
+        yield from (str(path) for path in paths if path.is_file())

@@ -63,6 +63,15 @@ class Traits:
     is_users_own: bool = False
     """Whether it is a user's router, which stands in for the `protocol` setting and may be wrong."""
 
+    course: str = ""
+    """The course for whose simulator a user's router was written, if any."""
+
+    gives_only_next_hops: bool = False
+    """Whether its routers tell no costs, so that a route costs what the path of a packet does."""
+
+    quiet_seconds: float | None = None
+    """For how long its tables must stay the same to be stable, although its timers repeat."""
+
     check_network: Callable[[Network, float], None] | None = None
     """Raises `DvtuiError` if it cannot run on this network with this infinity."""
 

@@ -1,28 +1,45 @@
-"""The result of `grade`, as text and as JSON."""
+"""The result of `grade`: as text, JSON and CSV, and for Gradescope."""
 
 from collections.abc import Iterator, Sequence
 from textwrap import wrap
 from typing import Any
 
 from dvtui.analysis.grade.cases import Failure
-from dvtui.analysis.grade.grader import Grade
+from dvtui.analysis.grade.grader import Grade, StageResult
+from dvtui.analysis.grade.stages import STAGE_NAMES
+from dvtui.model import actions
 from dvtui.model.edits import describe_link
 from dvtui.model.network import Link, ordered_links
 from dvtui.model.scenario import Scenario
 from dvtui.model.words import join_words, plural, printable
+from dvtui.reports.figures import csv_text
 from dvtui.reports.run.rules import describe_attachments
+
+_GRADESCOPE_WIDTH = 100
 
 
 def grade_lines(grade: Grade, width: int, with_stages: bool) -> Iterator[str]:
-    """Yield the verdict on one file, its stages if they are wanted, and any failure."""
+    """Yield the verdict on one file, its stages if they are wanted, and its failures."""
     yield f"{printable(grade.file)}: {_verdict(grade)}"
-    if with_stages and (grade.passed_stages or grade.failed_stage):
+    if with_stages and not grade.load_failure:
         yield ""
         yield from _stage_lines(grade)
-    if grade.failure is not None:
-        if with_stages:
+        if grade.course:
             yield ""
-        yield from _failure_lines(grade, grade.failure, width)
+            yield from _indented(_paragraph(_describe_course(grade), width - 2))
+    if grade.load_failure:
+        yield from [""] if with_stages else []
+        yield from _indented(_failure_lines(grade.load_failure, width - 2))
+    stages_by_lines: dict[tuple[str, ...], list[str]] = {}  # One mistake may fail many stages alike.
+    for result in grade.failed:
+        assert result.failure
+        lines = tuple(_failure_lines(result.failure, width - 2))
+        stages_by_lines.setdefault(lines, []).append(printable(result.stage.name))
+    for lines, stages in stages_by_lines.items():
+        yield from [""] if with_stages else []
+        if len(grade.failed) > 1:
+            yield from _indented(_paragraph(f"In {join_words(stages, len(stages))}:", width - 2))
+        yield from _indented(lines)
 
 
 def class_summary(grades: Sequence[Grade]) -> str:
@@ -32,78 +49,153 @@ def class_summary(grades: Sequence[Grade]) -> str:
 
 
 def _verdict(grade: Grade) -> str:
-    if grade.failure is None:
-        messages = sum(stage.messages for stage in grade.passed_stages)
-        dv_messages = sum(stage.dv_messages for stage in grade.passed_stages)
-        return f"passed all {len(grade.stages)} stages, with {messages:,} messages (dv: {dv_messages:,})"
-    if grade.failed_stage is None:
+    stages = len(grade.results)
+    if grade.load_failure:
         return "did not load"
-    return f"failed stage {len(grade.passed_stages) + 1} of {len(grade.stages)}, {grade.failed_stage.name}"
+    if not grade.failed:
+        messages = sum(result.messages or 0 for result in grade.results)
+        dv_messages = sum(result.dv_messages or 0 for result in grade.results)
+        return f"passed all {plural(stages, 'stage')}, with {messages:,} messages (dv: {dv_messages:,})"
+    first = grade.failed[0]
+    place = grade.results.index(first)
+    if len(grade.failed) == 1 and grade.points == place:
+        return f"failed stage {place + 1} of {stages}, {printable(first.stage.name)}"
+    return f"passed {grade.points} of {stages} stages"
+
+
+def _describe_course(grade: Grade) -> str:
+    assert grade.course
+    text = f"It was graded as a router for {grade.course.name}"
+    if not_asked := grade.course.stages_not_asked:
+        text += f", which does not ask for {join_words(list(not_asked), last='or')}"
+    return f"{text}."
 
 
 def _stage_lines(grade: Grade) -> Iterator[str]:
     rows = [("stage", "result", "messages", "built-in dv")]
-    for passed in grade.passed_stages:
-        rows.append((passed.name, "passed", f"{passed.messages:,}", f"{passed.dv_messages:,}"))
-    for stage in grade.stages[len(grade.passed_stages) :]:
-        rows.append((stage.name, "FAILED" if stage is grade.failed_stage else "not run", "", ""))
+    for result in grade.results:
+        name = printable(result.stage.name)
+        if result.passed:
+            rows.append((name, "passed", f"{result.messages:,}", f"{result.dv_messages:,}"))
+        else:
+            rows.append((name, "FAILED" if result.failure else "not run", "", ""))
     name_width = max(len(name) for name, *_ in rows)
-    for name, result, messages, dv_messages in rows:
-        yield f"  {printable(name):{name_width}}  {result:7}  {messages:>8}  {dv_messages:>11}".rstrip()
+    for name, outcome, messages, dv_messages in rows:
+        yield f"  {name:{name_width}}  {outcome:7}  {messages:>8}  {dv_messages:>11}".rstrip()
 
 
-def _failure_lines(grade: Grade, failure: Failure, width: int) -> Iterator[str]:
-    def paragraph(text: str) -> list[str]:
-        return wrap(text, width, initial_indent="  ", subsequent_indent="  ", break_long_words=False)
+def _indented(lines: Sequence[str]) -> list[str]:
+    return [f"  {line}" for line in lines]
 
-    yield from paragraph(failure.text)
-    yield from (f"  {printable(line)}" for line in failure.details.splitlines())
+
+def _paragraph(text: str, width: int) -> list[str]:
+    return wrap(text, width, break_long_words=False, break_on_hyphens=False)
+
+
+def _failure_lines(failure: Failure, width: int) -> list[str]:
+    lines = _paragraph(failure.text, width)
+    for line in map(printable, failure.details.splitlines()):
+        is_code = line.startswith(" ")
+        lines += [line] if is_code else _paragraph(line, width)
     if failure.case is not None:
-        yield from paragraph(_describe_case(failure.case))
-    if hint := _hint(grade):
-        yield from paragraph(f"Hint: {hint}")
-
-
-def _hint(grade: Grade) -> str:
-    if grade.failure is None or grade.failure.kind != "wrong-table" or grade.failed_stage is None:
-        return ""
-    return grade.failed_stage.hint
+        lines += _paragraph(_describe_case(failure.case), width)
+    if failure.hint:
+        lines += _paragraph(f"Hint: {failure.hint}", width)
+    return lines
 
 
 def _describe_case(case: Scenario) -> str:
     network = case.network
     links = [f"{link} ({describe_link(link)})" for link in ordered_links(network)]
     text = f"Smallest case found: {plural(len(network.nodes), 'node')}, in {case.settings.schedule}"
+    if case.settings.horizon:
+        text += f", under --horizon {case.settings.horizon}"
     text += f", with {join_words(links, most=8)}." if links else ", with no links."
-    if edits := [str(action) for action in case.script if action.kind not in ("run", "question", "note")]:
-        text += f" Then: {'; '.join(edits)}."
+    script = [action for action in case.script if action.kind not in ("question", "note")]
+    converges_around_each_edit = all(action == actions.Converge() for action in script[::2])
+    if converges_around_each_edit:
+        script = script[1::2]
+    if script:
+        text += f" Then: {'; '.join(map(str, script))}."
     return " ".join([text, *describe_attachments(network)])
+
+
+def grades_csv(grades: Sequence[Grade]) -> str:
+    """Return a row for each file. A stage is 1 or 0, or empty if the file's course does not ask it."""
+    names = dict.fromkeys(result.stage.name for grade in grades for result in grade.results)
+    stages = [name for name in STAGE_NAMES if name in names] + [
+        name for name in names if name not in STAGE_NAMES
+    ]
+    rows = [
+        {
+            **dict.fromkeys(stages),
+            **{result.stage.name: int(result.passed) for result in grade.results},
+            "file": grade.file,
+            "points": grade.points,
+            "max_points": len(grade.results),
+        }
+        for grade in grades
+    ]
+    return csv_text(["file", "points", "max_points", *stages], rows)
+
+
+def gradescope_results(grades: Sequence[Grade]) -> dict[str, Any]:
+    """Return Gradescope's `results.json` for one submission, with a test for each stage of each router."""
+    tests = []
+    for grade in grades:
+        for result in grade.results:
+            failure = grade.load_failure or result.failure
+            output = "Passed." if result.passed else "Not run."
+            tests.append(
+                {
+                    "name": result.stage.name if len(grades) == 1 else f"{grade.file}: {result.stage.name}",
+                    "score": int(result.passed),
+                    "max_score": 1,
+                    "status": "passed" if result.passed else "failed",
+                    "output": "\n".join(_failure_lines(failure, _GRADESCOPE_WIDTH)) if failure else output,
+                    "output_format": "text",
+                }
+            )
+    return {
+        "score": sum(grade.points for grade in grades),
+        "output": "\n".join(f"{printable(grade.file)}: {_verdict(grade)}" for grade in grades),
+        "output_format": "text",
+        "tests": tests,
+    }
 
 
 def grade_data(grade: Grade) -> dict[str, Any]:
     """Return the grade as JSON values."""
-    stages: list[dict[str, Any]] = [
-        {"name": stage.name, "result": "passed", "messages": stage.messages, "dv_messages": stage.dv_messages}
-        for stage in grade.passed_stages
-    ]
-    for stage in grade.stages[len(stages) :]:
-        result = "failed" if stage is grade.failed_stage else "not-run"
-        stages.append({"name": stage.name, "result": result, "messages": None, "dv_messages": None})
+    first_stage = grade.failed[0].stage.name if grade.failed else None
     return {
         "file": grade.file,
         "passed": grade.failure is None,
-        "stages": stages,
-        "failure": None if grade.failure is None else _failure_data(grade, grade.failure),
+        "course": grade.course and grade.course.name,
+        "points": grade.points,
+        "max_points": len(grade.results),
+        "stages": [_stage_data(result) for result in grade.results],
+        "failure": grade.failure and _failure_data(grade.failure, first_stage),
     }
 
 
-def _failure_data(grade: Grade, failure: Failure) -> dict[str, Any]:
+def _stage_data(result: StageResult) -> dict[str, Any]:
+    outcome = "failed" if result.failure else "not-run"
     return {
-        "stage": None if grade.failed_stage is None else grade.failed_stage.name,
+        "name": result.stage.name,
+        "result": "passed" if result.passed else outcome,
+        "messages": result.messages,
+        "dv_messages": result.dv_messages,
+        "failure": result.failure and _failure_data(result.failure, result.stage.name),
+    }
+
+
+def _failure_data(failure: Failure, stage: str | None) -> dict[str, Any]:
+    return {
+        "stage": stage,
         "kind": failure.kind,
         "text": failure.text,
         "details": failure.details,
-        "hint": _hint(grade),
+        "hint": failure.hint,
         "case": None if failure.case is None else _case_data(failure.case),
     }
 

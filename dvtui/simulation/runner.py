@@ -2,15 +2,19 @@
 
 import gc
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from functools import partial
+from typing import Literal, Protocol, TypeVar
 
 from dvtui.engine.events import EventBatch
 from dvtui.engine.interface import ProgressCallback
+from dvtui.engine.routers.errors import watched
 from dvtui.model.limits import DEFAULT_EVENT_LIMIT, DEFAULT_ROUND_LIMIT
 from dvtui.simulation.state import State
+
+T = TypeVar("T")
 
 Ending = Literal["converged", "limit", "alarm", "quiet"]
 
@@ -110,6 +114,9 @@ class Runner:
 
     def take_steps(self, count: int, by_message: bool) -> Stopped:
         """Take this many steps, or as many as there are."""
+        return self._watched(partial(self._take_steps, count, by_message))
+
+    def _take_steps(self, count: int, by_message: bool) -> Stopped:
         while self.steps < count:
             if not self._advance(by_message, count - self.steps):
                 return self._ending_at_rest()
@@ -121,11 +128,15 @@ class Runner:
         """Take steps until nothing changes, or the limit or the alarm stops the run."""
         start = self._state.engine.clock
         with _rare_garbage_collection():
-            ending = self._converge()
+            ending = self._watched(self._converge)
         if self._state.engine.has_timers and ending in ("converged", "quiet"):
             # The rounds in which timers proved to change nothing do not count.
             self.rounds = int((self.last_change or start) - start)
         return ending
+
+    def _watched(self, loop: Callable[[], T]) -> T:
+        """Run a loop of steps. That of a user's router may be given up half way, with `RouterError`."""
+        return watched(loop) if self._state.engine.traits.is_users_own else loop()
 
     def _converge(self) -> Ending:
         state = self._state
@@ -168,4 +179,6 @@ class Runner:
         return self._stepper.has_steps_to_replay or not self._state.next_round_is_empty(self._on_progress)
 
     def _ending_at_rest(self) -> Ending:
+        if self._state.engine.traits.gives_only_next_hops:
+            self._state.engine.raise_forwarding_error()
         return "quiet" if self._state.wrong_route_warning() else "converged"

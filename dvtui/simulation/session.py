@@ -156,10 +156,14 @@ class Session:
         limit = action.limit if isinstance(action, actions.Converge) else None
         runner = Runner(state, stepper, self.listener.on_progress, limit)
         stepper.replay_up_to_a_step()
-        if isinstance(action, actions.Step):
-            stopped = runner.take_steps(action.count, by_message)
-        else:
-            stopped = runner.converge()
+        try:
+            if isinstance(action, actions.Step):
+                stopped = runner.take_steps(action.count, by_message)
+            else:
+                stopped = runner.converge()
+        except BaseException as error:  # A step that was given up has not recovered by itself.
+            self.timeline.recover_from(error)
+            raise
 
         summary = summarise_run(state, action, runner, stopped, self.counts_from_last_edit)
         if stopped != "steps" and self.timeline.next_record is None:

@@ -231,6 +231,8 @@ class State:
             batches = self._next_event()
         else:
             batches = self._next_round(on_progress, by_message, rounds)
+        if self.engine.is_stable and self.engine.traits.gives_only_next_hops and self.wrong_route_warning():
+            self.engine.wait_for_hidden_counts()
         if self.engine.is_stable and self._detector.is_active:
             self._note_end_of_counts()
         if batches is not None:

@@ -169,7 +169,7 @@ class Timeline:
         try:
             batches = state.step(on_progress, by_message, rounds)
         except BaseException as error:
-            self._recover_from(error)
+            self.recover_from(error)
             raise
         if batches is None and was_idle:
             return None
@@ -194,7 +194,7 @@ class Timeline:
         try:
             batches = state.apply(action)
         except BaseException as error:
-            self._recover_from(error, is_half_done=isinstance(action, Group))
+            self.recover_from(error, is_half_done=isinstance(action, Group))
             raise
         record = ActionRecord(
             action,
@@ -241,17 +241,18 @@ class Timeline:
         try:
             return _play(self.state, record, on_progress, length)
         except BaseException as error:
-            self._recover_from(error)
+            self.recover_from(error)
             raise
 
-    def _recover_from(self, error: BaseException, is_half_done: bool = False) -> None:
+    def recover_from(self, error: BaseException, is_half_done: bool = False) -> None:
         """Drop the state if an error may have left it half changed, so that it is rebuilt when next read.
 
         A refused action changes nothing, and nor does cancelling a built-in protocol's step.
         """
         if isinstance(error, DvtuiError) and error.is_refusal and not is_half_done:
             return
-        if is_half_done or self.state.engine.traits.is_hosted or isinstance(error, KeyboardInterrupt):
+        is_hosted = self._state is not None and self._state.engine.traits.is_hosted
+        if is_half_done or is_hosted or isinstance(error, KeyboardInterrupt):
             self._state = None
 
     def _discard_future(self, now: float) -> None:

@@ -2,17 +2,17 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from dvtui.formats.answers.reader import AnswerFile
-from dvtui.formats.files import expanded, read_text
+from dvtui.formats.files import all_files, expanded, read_text
 from dvtui.formats.loading import load
 from dvtui.model.errors import DvtuiError
-from dvtui.model.names import caseless, natural_key, sorted_names
+from dvtui.model.names import caseless, sorted_names
 from dvtui.model.scenario import Scenario
 from dvtui.model.words import join_words, printable
 from dvtui.reports.marks import remarks_on
@@ -20,7 +20,6 @@ from dvtui.teaching.checking import CheckOptions, ExerciseChecker
 
 _EXERCISE_KEY = re.compile(r"""(^|[{,])\s*["']?exercise["']?\s*:""", re.IGNORECASE | re.MULTILINE)
 _YAML_SUFFIXES = (".yaml", ".yml")
-_SKIPPED_FOLDERS = ("__MACOSX", "__pycache__")
 _MAX_FILES_NAMED = 4
 
 
@@ -59,22 +58,6 @@ def _is_exercise(path: Path) -> bool:
     if path.suffix.casefold() not in _YAML_SUFFIXES or not path.is_file():
         return False
     return _EXERCISE_KEY.search(read_text(path, may_be_empty=True).text) is not None
-
-
-def files_in(paths: Iterable[str]) -> list[str]:
-    """Return each path, or for a folder all the files in it that are not hidden. Each comes once."""
-    files: dict[str, str] = {}
-    for path in paths:
-        for file in _files_below(path) if Path(path).is_dir() else [path]:
-            files.setdefault(os.path.abspath(file), file)  # noqa: PTH100 (a link keeps its own name)
-    return list(files.values())
-
-
-def _files_below(folder: str) -> Iterator[str]:
-    for parent, folders, names in os.walk(folder):
-        folders[:] = sorted_names(name for name in folders if name[0] != "." and name not in _SKIPPED_FOLDERS)
-        paths = (Path(parent, name) for name in sorted(names, key=natural_key) if name[0] != ".")
-        yield from (str(path) for path in paths if path.is_file())
 
 
 def owners_of(files: Sequence[str], students: Sequence[str]) -> dict[str, list[str]]:
@@ -118,7 +101,7 @@ def mark_class(
     for path in submissions:
         if not os.path.lexists(path):
             raise DvtuiError("there is no such file or folder", "Check the path.", path)
-    owners = owners_of(files_in(submissions), list(exercises))
+    owners = owners_of(all_files(submissions), list(exercises))
     rows: list[Row] = []
     for student, exercise in exercises.items():
         on_count(len(rows), len(exercises))

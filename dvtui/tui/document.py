@@ -85,6 +85,13 @@ class Document:
         self._resumed_history = self._session.timeline.bookmark()
         self.mark_saved()
 
+    @property
+    def is_as_resumed(self) -> bool:
+        """Whether this is a saved session, to which the user has added no edit and no step."""
+        if not self.is_saved_session or self.unsaved or self.last_content:
+            return False
+        return not (self.own_edits() or self._has_own_steps())
+
     def mark_saved(self) -> None:
         """Count all edits so far as saved."""
         self._saved_state = self.edited_state()

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 
 from textual.app import App
 
+from dvtui.engine.routers.errors import CANCEL_CHECK
 from dvtui.model.errors import DvtuiError
 from dvtui.simulation.session import Listener
 from dvtui.tui.lines import Role
@@ -131,6 +132,9 @@ class JobQueue(Listener):
         """Pause the job for a redraw if one is due, and end it if it was cancelled."""
         if self._in_thread and monotonic() >= self._next_draw and not self._cancelled:
             self._display.app.call_from_thread(self._draw_during_job)
+        self._raise_if_cancelled()
+
+    def _raise_if_cancelled(self) -> None:
         if self._in_thread and self._cancelled:
             raise _JobCancelledError
 
@@ -171,7 +175,7 @@ class JobQueue(Listener):
         self._next_draw = monotonic() + _SHORT_JOB_SECONDS
         self._in_thread = True
         try:
-            result = await asyncio.to_thread(job.work)
+            result = await asyncio.to_thread(self._work_on, job)
         except asyncio.CancelledError:  # The app is closing. The thread runs on until it sees the cancel.
             self.cancel()
             raise
@@ -180,3 +184,7 @@ class JobQueue(Listener):
             raise
         self._in_thread = False
         return result
+
+    def _work_on(self, job: _Job) -> Any:
+        CANCEL_CHECK.set(self._raise_if_cancelled)  # One step of a user's router may take any time.
+        return job.work()

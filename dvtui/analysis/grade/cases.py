@@ -1,29 +1,27 @@
-"""One case: playing it on a router, saying what went wrong, shrinking it, and saving it."""
+"""One case: playing it on a router, saying what went wrong, and saving it."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+import random
 from dataclasses import dataclass, replace
-from functools import partial
-from string import ascii_uppercase
 from typing import Literal
 
 from dvtui.analysis.check import EntryKey
+from dvtui.analysis.grade.hints import first_to_go_wrong, hint_for
+from dvtui.analysis.grade.shared_state import Variable, fingerprints, with_own_copies
 from dvtui.diagnosis.trace import equal_cost_next_hops
 from dvtui.diagnosis.verdicts import judge, verdict_facts, wrong_entries
-from dvtui.engine.events import Route
-from dvtui.engine.factory import ProtocolClass
-from dvtui.engine.routers.errors import RouterError
-from dvtui.engine.routers.hosting import FLOOD_FIX
+from dvtui.engine.events import Change, Changes, EventBatch, Route
+from dvtui.engine.routers.errors import RouterError, watched
+from dvtui.engine.routers.messages import UserMessage
+from dvtui.engine.routers.router import Router
 from dvtui.model import actions
 from dvtui.model.actions import Action
-from dvtui.model.edits import apply_edit
-from dvtui.model.errors import DvtuiError, ExpectationError
-from dvtui.model.network import Link, Network, with_link
+from dvtui.model.errors import ExpectationError
+from dvtui.model.network import Network
 from dvtui.model.numbers import format_number
 from dvtui.model.scenario import Scenario
-from dvtui.model.settings import with_settings
 from dvtui.model.words import capitalised, join_words, plural
+from dvtui.protocols.router_file import load_router_file
 from dvtui.simulation.player import Observer, play
 from dvtui.simulation.runner import Run
 from dvtui.simulation.session import Result
@@ -36,14 +34,15 @@ FailureKind = Literal[
     "expectation",  # An `expect` in an instructor's scenario.
     "error",  # An exception, a broken rule, an endless loop or a flood.
     "no-convergence",
-    "time-limit",
+    "shared-state",
+    "time-limit",  # A call that could not be stopped, or the end of --time-limit.
     "crash",  # Its process died.
 ]
 
-# Makes a simpler case. It raises `DvtuiError` if the result would not be a valid network.
-Simplification = Callable[[], Scenario]
-
 _MAX_EXPECTATIONS = 12
+# Rounds and events have their usual limits. But one round can carry any number of messages.
+_MAX_MESSAGES = 200_000
+_MAX_MESSAGES_PER_NODE_AND_LINK = 20
 
 
 @dataclass(frozen=True)
@@ -57,17 +56,48 @@ class Failure:
     case: Scenario | None = None
     """The scenario that shows it, with nothing after the action that failed."""
     wrong_entry: EntryKey | None = None
+    hint: str = ""
+    wrong_from_cost: float | None = None
+    """The cost of a wrong entry, or else its true cost. It may be the router's own idea of infinity."""
+    work: float = 0
+    """How many steps and messages it took to show. A call that did not return counts as no end of them."""
 
 
-def run_case(case: Scenario, router: ProtocolClass) -> Failure | int:
-    """Return how the router failed the case, or if it passed, how many messages it sent."""
+def run_case(case: Scenario, spec: str) -> Failure | int:
+    """Return how the router in 'FILE[:CLASS]' failed the case, or if it passed, how many messages it sent.
+
+    The file is loaded afresh, so that no case sees what an earlier one left in a global.
+    """
+    random.seed(0)  # For a router that uses the module, so that its verdict is always the same.
+    file = load_router_file(spec)
+    before = fingerprints(file)
     marker = _Marker(case)
-    try:
-        return play(case, marker, router=router).session.engine.messages
-    except _CaseFailedError as failed:
-        return failed.failure
-    except RouterError as error:
-        return Failure("error", str(error), error.details, marker.case_so_far())
+    result = marker.play(file.router)
+    if isinstance(result, Failure) and result.work == math.inf:
+        return result
+    changed = [variable for variable, after in fingerprints(file).items() if after != before.get(variable)]
+    if not changed:
+        return result
+    random.seed(0)
+    apart = _Marker(case)
+    result_apart = apart.play(with_own_copies(load_router_file(spec), changed))
+    if apart.history() == marker.history() and isinstance(result_apart, Failure) == isinstance(
+        result, Failure
+    ):
+        return result
+    return _shared_state_failure(changed, result if isinstance(result, Failure) else None, marker)
+
+
+def _shared_state_failure(variables: list[Variable], effect: Failure | None, marker: "_Marker") -> Failure:
+    shared = join_words(list(dict.fromkeys(map(str, variables))), most=3)
+    text = f"The routers share {shared}, and so learn things that no message has told them."
+    hint = "Give each router state of its own: set it on self, when the router starts."
+    if effect:
+        return replace(
+            effect, kind="shared-state", text=f"{text} {effect.text}", hint=hint, wrong_from_cost=None
+        )
+    text += " With a copy for each router, their tables change in other ways."
+    return Failure("shared-state", text, case=marker.case_so_far(), hint=hint, work=marker.work)
 
 
 class _CaseFailedError(Exception):
@@ -85,6 +115,30 @@ class _Marker(Observer):
         self._actions_begun = 0
         self._edits: list[str] = []  # Those since the tables were last checked, in words.
         self._earlier_tables: dict[str, dict[str, Route]] = {}
+        self._changes: list[tuple[float, Changes]] = []
+        self._steps = 0
+        self._messages = 0
+        self._messages_before_action = 0
+
+    def play(self, router: type[Router]) -> Failure | int:
+        """Return how the router failed the case, or if it passed, how many messages it sent."""
+        try:
+            return watched(lambda: play(self._case, self, router=router).session.engine.messages)
+        except _CaseFailedError as failed:
+            return replace(failed.failure, case=self.case_so_far(), work=self.work)
+        except RouterError as error:
+            kind: FailureKind = "time-limit" if error.was_given_up else "error"
+            work = math.inf if error.is_timeout else self.work
+            return Failure(kind, str(error), error.details, self.case_so_far(), work=work)
+
+    @property
+    def work(self) -> int:
+        """How many steps and messages there have been."""
+        return self._steps + self._messages
+
+    def history(self) -> list[tuple[float, Change]]:
+        """Return every change to a table, with its time."""
+        return [(when, change) for when, changes in self._changes for change in changes]
 
     def case_so_far(self) -> Scenario:
         """Return the case, up to the action that is being played."""
@@ -92,30 +146,67 @@ class _Marker(Observer):
 
     def before_action(self, state: State, action: Action) -> None:
         self._actions_begun += 1
+        self._messages_before_action = state.engine.messages
         if action.kind == "edit":
             self._edits.append(_describe_edit(state.network, action))
 
+    def on_events(self, state: State, batch: EventBatch) -> None:
+        if batch.changes:
+            self._changes.append((batch.when, batch.changes))
+
+    def on_step(self, state: State) -> None:
+        self._steps += 1
+        self._messages = state.engine.messages
+        sent = self._messages - self._messages_before_action
+        if sent > _MAX_MESSAGES:
+            size = len(state.network.nodes) * len(state.network.links)
+            if sent > _MAX_MESSAGES + _MAX_MESSAGES_PER_NODE_AND_LINK * size:
+                raise _CaseFailedError(self._no_convergence(state, sent))
+
     def after_action(self, state: State, action: Action, result: Result | ExpectationError) -> None:
+        state.stop_watching_for_counts()  # Nobody reads this log.
         if isinstance(result, ExpectationError):
-            raise _CaseFailedError(Failure("expectation", str(result), case=self.case_so_far()))
+            raise _CaseFailedError(Failure("expectation", str(result)))
         if isinstance(action, actions.Converge) and isinstance(result, Run):
             if result.stopped != "limit":
                 self._check_tables(state)
             elif action.limit is None:
-                sent = plural(result.messages, "message")
-                text = f"{self._when()}, the routers sent {sent} and did not stop. {FLOOD_FIX}"
-                raise _CaseFailedError(Failure("no-convergence", text, case=self.case_so_far()))
+                raise _CaseFailedError(self._no_convergence(state, result.messages))
+
+    def _no_convergence(self, state: State, messages: int) -> Failure:
+        text = f"{self._when()}, the routers sent {plural(messages, 'message')} and did not stop."
+        highest = _highest_cost_advertised(state)
+        hint = ""
+        if highest > state.engine.settings.infinity:
+            infinity = format_number(state.engine.settings.infinity)
+            hint = (
+                f"They still advertise a cost of {format_number(highest)}, and infinity is {infinity}. "
+                "Take a cost of infinity or more as no route. "
+                "If the assignment's infinity is higher, give it with --infinity."
+            )
+        return Failure("no-convergence", text, hint=hint)
 
     def _when(self) -> str:
         return f"After {join_words(self._edits)}" if self._edits else "From the start"
 
     def _check_tables(self, state: State) -> None:
         engine = state.engine
-        entry = next(wrong_entries(engine, state.shortest_paths), None)
-        if entry is not None:
-            text = self._describe_wrong_entry(state, *entry)
+        paths = state.shortest_paths
+        if wrong := list(wrong_entries(engine, paths)):
+            destination = wrong[0][1]
+            nodes = [node for node, name in wrong if name == destination]
+            node = first_to_go_wrong(engine, paths, nodes, destination)
+            route = engine.route(node, destination)
+            is_from_packets = engine.traits.gives_only_next_hops
             raise _CaseFailedError(
-                Failure("wrong-table", text, case=self.case_so_far(), wrong_entry=EntryKey(*entry))
+                Failure(
+                    "wrong-table",
+                    self._describe_wrong_entry(state, node, destination),
+                    "\n".join(engine.remarks(node, destination)) if is_from_packets else "",
+                    wrong_entry=EntryKey(node, destination),
+                    hint=hint_for(engine, paths, node, destination),
+                    wrong_from_cost=route.cost if route else paths.cost(node, destination),
+                )
             )
         self._edits = []
         self._earlier_tables = {node: engine.table(node) for node in state.network.nodes}
@@ -135,6 +226,18 @@ class _Marker(Observer):
         return f"{when}, {node} {has} {held}. {capitalised(facts)}."
 
 
+def _highest_cost_advertised(state: State) -> float:
+    """Return the highest finite cost in the last vectors that crossed the links."""
+    messages = (
+        state.engine.last_message(sender, receiver)
+        for receiver, senders in state.shortest_paths.live.items()
+        for sender in senders
+    )
+    vectors = [message for message in messages if isinstance(message, UserMessage)]
+    costs = (vector.cost_to(name) for vector in vectors for name in state.engine.destinations())
+    return max((cost for cost in costs if cost is not None and cost < math.inf), default=0)
+
+
 def _describe_edit(network: Network, edit: Action) -> str:
     """Return what an edit does to the network, in the past tense."""
     if isinstance(edit, actions.Link) and edit.cost is not None and not edit.options:
@@ -149,155 +252,25 @@ def _describe_edit(network: Network, edit: Action) -> str:
     return f"'{edit}'"
 
 
-# Makes a failing case smaller, one step at a time, for as long as it still fails.
-
-
-def shrink(failure: Failure, attempt: Callable[[Scenario], Failure | None]) -> Iterator[Failure]:
-    """Yield ever smaller failures of the same kind. `attempt` runs a case on the router."""
-    assert failure.case is not None
-    case: Scenario | None = failure.case
-    while case is not None:
-        smaller = next(_failures_of_kind(failure, _simpler_cases(case), attempt), None)
-        if smaller is None:
-            return
-        yield smaller
-        case = smaller.case
-
-
-def _failures_of_kind(
-    failure: Failure, cases: Iterable[Scenario], attempt: Callable[[Scenario], Failure | None]
-) -> Iterator[Failure]:
-    for case in cases:
-        with suppress(DvtuiError):  # What is left of the script may not fit what is left of the network.
-            result = attempt(case)
-            if result is not None and result.kind == failure.kind:
-                yield result
-
-
-def _simpler_cases(case: Scenario) -> Iterator[Scenario]:
-    # An `expect` holds only on the network that it was written for.
-    script = tuple(action for action in case.script if action.kind not in ("question", "note"))
-    for simplify in _simplifications(Scenario(case.network, case.settings, script=script)):
-        with suppress(DvtuiError):
-            yield simplify()
-
-
-def _simplifications(case: Scenario) -> Iterator[Simplification]:
-    """Yield each way to make the case simpler, those that gain most first."""
-    network = case.network
-    edits = [index for index, action in enumerate(case.script) if action.kind != "run"]
-    if len(network.nodes) > 1:
-        yield from (partial(_without_node, case, node) for node in reversed(list(network.nodes)))
-    yield from (partial(_without_action, case, index) for index in edits)
-    if edits and case.script[edits[0]].kind == "edit":
-        yield partial(_starting_after, case, edits[0])
-    for a, b in network.links:
-        yield partial(_without_link, case, a, b)
-        yield partial(_merged, case, a, b)
-        yield partial(_merged, case, b, a)
-    if case.settings.schedule != "sync":
-        yield lambda: replace(case, settings=with_settings(case.settings, {"schedule": "sync", "seed": 0}))
-    for link in network.links.values():
-        if link.reverse_cost is not None:
-            yield partial(_with_link, case, replace(link, reverse_cost=None))
-        yield from (partial(_with_link, case, replace(link, cost=cost)) for cost in _lower_costs(link.cost))
-    for index, action in enumerate(case.script):
-        if isinstance(action, actions.Link):
-            yield from (partial(_with_edit_cost, case, index, cost) for cost in _lower_costs(action.cost))
-    for node, letter in zip(network.nodes, ascii_uppercase, strict=False):
-        if node != letter and not any(letter in action.names for action in case.script):
-            yield partial(_renamed, case, node, letter)
-
-
-def _lower_costs(cost: float | None) -> list[int]:
-    if cost is None:
-        return []
-    return sorted({lower for lower in (1, int(cost / 2), int(cost - 1)) if 1 <= lower < cost})
-
-
-def _changed(case: Scenario, network: Network, script: Iterable[Action]) -> Scenario:
-    """Return the case with this network and script, less any `converge` that follows another."""
-    kept: list[Action] = []
-    for action in script:
-        if not (action == actions.Converge() and kept[-1:] == [action]):
-            kept.append(action)
-    return replace(case, network=network, script=tuple(kept))
-
-
-def _script_without(case: Scenario, *names: str) -> list[Action]:
-    """Return the actions that do not mention all of these names."""
-    return [action for action in case.script if not set(names) <= set(action.names)]
-
-
-def _without_node(case: Scenario, node: str) -> Scenario:
-    network = apply_edit(case.network, actions.Remove(node)).network
-    return _changed(case, network, _script_without(case, node))
-
-
-def _without_link(case: Scenario, a: str, b: str) -> Scenario:
-    network = apply_edit(case.network, actions.Unlink(a, b)).network
-    return _changed(case, network, _script_without(case, a, b))
-
-
-def _without_action(case: Scenario, index: int) -> Scenario:
-    return _changed(case, case.network, case.script[:index] + case.script[index + 1 :])
-
-
-def _starting_after(case: Scenario, index: int) -> Scenario:
-    """Return the case in which this edit is part of the network from the start."""
-    network = apply_edit(case.network, case.script[index]).network
-    return _without_action(replace(case, network=network), index)
-
-
-def _merged(case: Scenario, kept: str, gone: str) -> Scenario:
-    """Return the case in which one end of a link has taken over the other's links and edits."""
-    network = apply_edit(case.network, actions.Remove(gone)).network
-    for link in case.network.links.values():
-        a, b = (kept if end == gone else end for end in (link.a, link.b))
-        if a != b and not network.link(a, b):
-            network = with_link(network, replace(link, a=a, b=b))
-    return _changed(case, network, _with_name(_script_without(case, kept, gone), gone, kept))
-
-
-def _renamed(case: Scenario, old: str, new: str) -> Scenario:
-    network = apply_edit(case.network, actions.Rename(old, new)).network
-    return _changed(case, network, _with_name(case.script, old, new))
-
-
-def _with_name(script: Iterable[Action], old: str, new: str) -> list[Action]:
-    return [action.with_names(lambda name: new if name == old else name) for action in script]
-
-
-def _with_link(case: Scenario, link: Link) -> Scenario:
-    return replace(case, network=with_link(case.network, link))
-
-
-def _with_edit_cost(case: Scenario, index: int, cost: int) -> Scenario:
-    script = list(case.script)
-    edit = script[index]
-    assert isinstance(edit, actions.Link)
-    script[index] = replace(edit, cost=cost)
-    return replace(case, script=tuple(script))
-
-
 # Turns a failure into a scenario to save, whose `expect` lines a right router meets.
 
 
 def counterexample(failure: Failure) -> Scenario:
-    """Return the failure's case, with a note before each edit, and at its end what the tables should say."""
+    """Return the failure's case, ending in what the tables should say.
+
+    It has no notes, so that the app plays it at once, and opens on the failure.
+    """
     case = failure.case
     assert case is not None
-    script: list[Action] = [actions.Note("The routers start, and converge.")]
-    for action in case.script:
-        if action.kind == "edit":
-            script.append(actions.Note(f"The edit '{action}' is made, and the routers converge again."))
-        script.append(action)
+    script = [action for action in case.script if action.kind != "note"]
     if failure.kind != "expectation":
-        if script[-1] != actions.Converge():
+        if script[-1:] != [actions.Converge()]:
             script.append(actions.Converge())
         # The built-in dv shows what is right.
         state = play(Scenario(case.network, case.settings, script=tuple(script))).session.state
         entries = [failure.wrong_entry] if failure.wrong_entry else _all_entries(state)[:_MAX_EXPECTATIONS]
+        if failure.wrong_entry:
+            script.append(actions.Why(*failure.wrong_entry))
         script += [_expectation(state, node, destination) for node, destination in entries]
     name = "A case that the router fails"
     description = f"A small network on which the router fails. {failure.text}"

@@ -1,33 +1,46 @@
-"""Takes routers through the stages, each until its first failure."""
+"""Takes routers through the stages, each in a process of its own."""
 
+import math
+import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from multiprocessing.pool import ThreadPool
-from time import monotonic
+from threading import Thread
+from time import monotonic, sleep
 
-from dvtui.analysis.grade.cases import Failure, run_case, shrink
-from dvtui.analysis.grade.stages import Stage
+from dvtui.analysis.grade.cases import Failure, run_case
+from dvtui.analysis.grade.shrinking import shrink
+from dvtui.analysis.grade.stages import (
+    DEFAULT_INFINITY,
+    USUAL_INFINITY,
+    Rules,
+    Stage,
+    built_in_stages,
+    stays_below,
+)
 from dvtui.analysis.workers import Worker, WorkerDiedError
 from dvtui.engine.interface import ProgressCallback
 from dvtui.engine.routers.errors import RouterError
 from dvtui.model.errors import DvtuiError
 from dvtui.model.limits import core_count
+from dvtui.model.numbers import format_number
 from dvtui.model.scenario import Scenario
 from dvtui.model.words import printable
-from dvtui.protocols.router_file import MAX_LOAD_SECONDS, load_router
+from dvtui.protocols.courses.course import Course
+from dvtui.protocols.router_file import course_of, load_router, split_router_spec
 from dvtui.simulation.player import play
 
 MEMORY_LIMIT_BYTES = 1 << 30
-_CASE_SHARE_OF_TIME = 0.2  # So that a hang leaves time to shrink its case.
-
-DEFAULT_TIME_LIMIT = 30
+_CASE_SHARE_OF_TIME = 0.2  # So that a hang leaves time for the other stages.
+_MAX_SECONDS_IN_ONE_OPERATION = 10
+_MAX_WORK_TO_SHRINK = 50_000  # In steps and messages.
 _SECONDS_BETWEEN_PROGRESS_CALLS = 0.1
 
 
-# Runs one router's file in a process of its own, under limits of time and memory.
+# Runs one router's file in a process of its own.
 
 
 class OutOfTimeError(Exception):
@@ -37,23 +50,23 @@ class OutOfTimeError(Exception):
 class RouterProcess:
     """The process of the router in `spec`, which is 'FILE[:CLASS]'. It is started again if it is lost."""
 
-    def __init__(self, spec: str, time_limit: float) -> None:
+    def __init__(self, spec: str, time_limit: float | None) -> None:
         self._spec = spec
-        self._case_seconds = time_limit * _CASE_SHARE_OF_TIME
-        self._deadline = monotonic() + time_limit
+        self._time_limit = time_limit
+        self._started = monotonic()
         self._worker: Worker | None = None
 
     def start(self) -> Failure | None:
         """Start the process, and return what is wrong if the file does not load."""
         self._worker = Worker(partial(_prepare, self._spec))
-        result = self._ask(None, MAX_LOAD_SECONDS + 1)
+        result = self._ask(None)
         return result if isinstance(result, Failure) else None
 
     def run(self, case: Scenario) -> Failure | int:
         """Return how the router failed the case, or if it passed, how many messages it sent."""
         if self._worker is None and (failure := self.start()):
             return failure
-        return self._ask(case, self._case_seconds)
+        return self._ask(case)
 
     def close(self) -> None:
         """End the process."""
@@ -61,28 +74,43 @@ class RouterProcess:
             self._worker.close()
             self._worker = None
 
-    def _ask(self, case: Scenario | None, seconds: float) -> Failure | int:
-        assert self._worker is not None
-        seconds_left = self._deadline - monotonic()
-        if seconds_left <= 0:
+    def _seconds_left(self) -> float | None:
+        if self._time_limit is None:
+            return None
+        seconds = self._started + self._time_limit - monotonic()
+        if seconds <= 0:
             raise OutOfTimeError
+        return seconds
+
+    def _ask(self, case: Scenario | None) -> Failure | int:
+        assert self._worker is not None
+        seconds = self._seconds_left()
+        if case and seconds and self._time_limit:
+            seconds = min(seconds, self._time_limit * _CASE_SHARE_OF_TIME)
         try:
-            result: Failure | int | _Refusal = self._worker.ask(case, min(seconds, seconds_left))
+            result: Failure | int | _Refusal = self._worker.ask(case, seconds)
         except TimeoutError:
-            self.close()
-            if seconds_left < seconds:
-                raise OutOfTimeError from None
-            text = f"It ran for {seconds:g} s, and was stopped. Look for an endless loop, or a sleep."
-            return Failure("time-limit", text, case=case)
-        except WorkerDiedError:
-            self.close()
-            text = (
-                f"Its process died. It may have exited, or used over {MEMORY_LIMIT_BYTES >> 20} MB of memory."
-            )
-            return Failure("crash", text, case=case)
+            self._seconds_left()
+            result = _hang(seconds or 0, case)
+        except WorkerDiedError as died:
+            result = _death(died.status, case)
         if isinstance(result, _Refusal):
             raise result.error
+        if isinstance(result, Failure) and result.kind in ("time-limit", "crash"):
+            self.close()
         return result
+
+
+def _hang(seconds: float, case: Scenario | None) -> Failure:
+    text = f"It ran for {seconds:g} s, and was stopped. Look for an endless loop, or a sleep."
+    return Failure("time-limit", text, case=case, work=math.inf)
+
+
+def _death(status: int, case: Scenario | None) -> Failure:
+    if sys.platform != "win32" and status == -signal.SIGALRM:
+        return _hang(_MAX_SECONDS_IN_ONE_OPERATION, case)
+    text = f"Its process died. It may have exited, or used over {MEMORY_LIMIT_BYTES >> 20} MB of memory."
+    return Failure("crash", text, case=case, work=_MAX_WORK_TO_SHRINK / 10)
 
 
 class _Refusal:
@@ -101,18 +129,27 @@ def _prepare(spec: str) -> Callable[[Scenario | None], Failure | int | _Refusal]
 
         with suppress(ValueError, OSError):  # The limit may be lower already.
             resource.setrlimit(resource.RLIMIT_AS, (MEMORY_LIMIT_BYTES, MEMORY_LIMIT_BYTES))
+        Thread(target=_postpone_alarm, daemon=True).start()
     return partial(_load_and_run, spec)
 
 
+def _postpone_alarm() -> None:
+    """Let the system end the process if no thread gets a turn, as during `10 ** 10 ** 10`."""
+    while True:
+        signal.alarm(_MAX_SECONDS_IN_ONE_OPERATION)
+        sleep(1)
+
+
 def _load_and_run(spec: str, case: Scenario | None) -> Failure | int | _Refusal:
-    """Load the file afresh, so that no case sees what an earlier one left in a global, and run any case."""
+    """Run a case, or with none only load the file."""
     try:
-        router = load_router(spec)
+        if case is None:
+            load_router(spec)
+            return 0
+        return run_case(case, spec)
     except RouterError as error:
         is_in_code = error.line is not None
         return Failure("load" if is_in_code else "bad-file", str(error), error.details)
-    try:
-        return 0 if case is None else run_case(case, router)
     except DvtuiError as error:
         return _Refusal(error)
     except Exception as error:  # Whatever one router brings about, the other files must still be graded.
@@ -123,83 +160,172 @@ def _load_and_run(spec: str, case: Scenario | None) -> Failure | int | _Refusal:
 
 
 @dataclass(frozen=True)
-class PassedStage:
-    """How many messages a stage took: the router's, and those of the built-in `dv`."""
+class Assignment:
+    """How to grade. What it leaves open, a file's course decides."""
 
-    name: str
-    messages: int
-    dv_messages: int
+    infinity: float | None = None
+    skipped: frozenset[str] = frozenset()
+    own_stages: Sequence[Stage] = ()
+    keeps_going: bool = False
+    """Whether to run every stage, whatever fails."""
+    only_points: bool = False
+    """Whether to save the work of shrinking cases, and of counting the messages of the built-in `dv`."""
+    time_limit: float | None = None
+
+    def stages_for(self, course: Course | None) -> list[Stage]:
+        """Return the stages that a router of this course is given."""
+        rules = Rules(self.infinity or DEFAULT_INFINITY, self.skipped)
+        if course:
+            infinity = self.infinity or course.infinity or DEFAULT_INFINITY
+            rules = Rules(infinity, self.skipped.union(course.stages_not_asked), course.tested_horizon)
+        return [
+            *built_in_stages(rules),
+            *(stage for stage in self.own_stages if stage.name not in self.skipped),
+        ]
+
+
+@dataclass
+class StageResult:
+    """How a router did in one stage. A stage that has not been run has neither messages nor a failure."""
+
+    stage: Stage
+    failure: Failure | None = None
+    messages: int | None = None
+    dv_messages: int | None = None
+    """How many the built-in `dv` sends."""
+
+    @property
+    def passed(self) -> bool:
+        """Whether it was run, and passed."""
+        return self.messages is not None
 
 
 @dataclass
 class Grade:
-    """The result of one file."""
+    """The result of one file. A stage is a point."""
 
     file: str
-    stages: Sequence[Stage]
-    passed_stages: list[PassedStage] = field(default_factory=list)
-    failure: Failure | None = None
-    failed_stage: Stage | None = None
-    """None if the file did not load."""
+    course: Course | None
+    results: list[StageResult] = field(default_factory=list)
+    load_failure: Failure | None = None
+
+    @property
+    def points(self) -> int:
+        """How many stages it passed."""
+        return sum(result.passed for result in self.results)
+
+    @property
+    def failed(self) -> list[StageResult]:
+        """The results of the stages that it failed."""
+        return [result for result in self.results if result.failure]
+
+    @property
+    def failure(self) -> Failure | None:
+        """What went wrong first."""
+        return self.load_failure or next((result.failure for result in self.failed), None)
 
 
 def grade_files(
-    specs: Sequence[str], stages: Sequence[Stage], time_limit: float, on_progress: ProgressCallback
+    specs: Sequence[str], assignment: Assignment, on_progress: ProgressCallback
 ) -> Iterator[Grade]:
     """Yield the grade of each 'FILE[:CLASS]', in order. As many are graded at once as there are cores."""
-    dv_messages = [sum(map(_dv_messages, stage.cases)) for stage in stages]
+    dv_messages: dict[int, int] = {}  # By the id of a stage, which all the files of a course share.
+    grades = []
+    for spec in specs:
+        course = course_of(split_router_spec(spec)[0])
+        stages = assignment.stages_for(course)
+        if not stages:
+            raise DvtuiError("every stage is skipped", "Skip fewer, or add one with --scenario.")
+        grades.append(Grade(spec, course, [StageResult(stage) for stage in stages]))
+    for stage in assignment.own_stages:  # A script that cannot be played is the instructor's to mend.
+        dv_messages[id(stage)] = _dv_messages(stage)
     with ThreadPool(core_count()) as pool:  # Unlike an executor's threads, these do not delay Ctrl-C.
-        for result in [pool.apply_async(_grade, (spec, stages, dv_messages, time_limit)) for spec in specs]:
-            while not result.ready():
+        for grade, task in [(grade, pool.apply_async(_grade, (grade, assignment))) for grade in grades]:
+            while not task.ready():
                 on_progress()
-                result.wait(_SECONDS_BETWEEN_PROGRESS_CALLS)
-            yield result.get()
+                task.wait(_SECONDS_BETWEEN_PROGRESS_CALLS)
+            task.get()
+            for result in grade.results:
+                if result.passed and not assignment.only_points:
+                    if id(result.stage) not in dv_messages:
+                        dv_messages[id(result.stage)] = _dv_messages(result.stage)
+                    result.dv_messages = dv_messages[id(result.stage)]
+            yield grade
 
 
-def _dv_messages(case: Scenario) -> int:
-    return play(case).session.engine.messages
+def _dv_messages(stage: Stage) -> int:
+    return sum(play(case).session.engine.messages for case in stage.cases)
 
 
-def _grade(spec: str, stages: Sequence[Stage], dv_messages: Sequence[int], time_limit: float) -> Grade:
-    grade = Grade(spec, stages)
-    with closing(RouterProcess(spec, time_limit)) as process:
+def _grade(grade: Grade, assignment: Assignment) -> None:
+    """Fill in the results."""
+    current = None
+    with closing(RouterProcess(grade.file, assignment.time_limit)) as process:
         try:
-            grade.failure = process.start()
-            for stage, baseline in zip(stages, dv_messages, strict=True):
-                if grade.failure:
-                    break
-                grade.failed_stage = stage
-                result = _run_stage(process, stage)
-                if isinstance(result, Failure):
-                    grade.failure = result
+            grade.load_failure = process.start()
+            for current in grade.results:
+                if grade.load_failure or (grade.failure and not assignment.keeps_going):
+                    return
+                outcome = _run_cases(process, current.stage.cases)
+                if isinstance(outcome, int):
+                    current.messages = outcome
                 else:
-                    grade.passed_stages.append(PassedStage(stage.name, result, baseline))
-                    grade.failed_stage = None
+                    current.failure = (
+                        outcome if assignment.only_points else _examined(process, outcome, current.stage)
+                    )
         except OutOfTimeError:
-            text = f"It used up its {time_limit:g} s. Make it quicker, or raise --time-limit."
-            grade.failure = Failure("time-limit", text)
-    return grade
+            text = f"It used up its {assignment.time_limit:g} s. Make it quicker, or raise --time-limit."
+            if current:
+                current.failure = Failure("time-limit", text)
+            else:
+                grade.load_failure = Failure("time-limit", text)
 
 
-def _run_stage(process: RouterProcess, stage: Stage) -> Failure | int:
-    """Return the smallest failure that can be found from the first, or else the number of messages."""
+def _run_cases(process: RouterProcess, cases: Sequence[Scenario]) -> Failure | int:
+    """Return the first failure, or else the number of messages."""
     messages = 0
-    for case in stage.cases:
+    for case in cases:
         result = process.run(case)
         if isinstance(result, Failure):
-            return _smallest(process, result)
+            return result
         messages += result
     return messages
 
 
-def _smallest(process: RouterProcess, failure: Failure) -> Failure:
-    def attempt(case: Scenario) -> Failure | None:
-        result = process.run(case)
-        return result if isinstance(result, Failure) else None
+def _examined(process: RouterProcess, failure: Failure, stage: Stage) -> Failure:
+    """Return the smallest failure that can be found from this one, with a hint if infinity is its cause."""
+    if failure.case is None or failure.kind == "expectation":
+        return failure
+    work = failure.work
+    infinity = failure.case.settings.infinity
+    bound = infinity if isinstance(infinity, int | float) and stays_below(failure.case, infinity) else None
 
-    smallest = failure
-    if failure.case is not None and failure.kind != "expectation":
-        with suppress(OutOfTimeError):
-            for smaller in shrink(failure, attempt):
-                smallest = smaller
-    return smallest
+    def attempt(case: Scenario) -> Failure | None:
+        nonlocal work
+        if work > _MAX_WORK_TO_SHRINK or (bound and not stays_below(case, bound)):
+            return None
+        result = process.run(case)
+        if isinstance(result, int):
+            return None
+        work += result.work
+        return result
+
+    with suppress(OutOfTimeError):
+        for smaller in shrink(failure, attempt):
+            failure = smaller
+        return _with_infinity_hint(process, failure, stage)
+    return failure
+
+
+def _with_infinity_hint(process: RouterProcess, failure: Failure, stage: Stage) -> Failure:
+    """Point to --infinity, if the whole stage passes once the cost that went wrong counts as infinity."""
+    cost = failure.wrong_from_cost
+    if cost is None or cost < USUAL_INFINITY - 1:
+        return failure
+    cases = [replace(case, settings=replace(case.settings, infinity=cost)) for case in stage.cases]
+    if isinstance(_run_cases(process, cases), Failure):
+        return failure
+    infinity = format_number(cost)
+    hint = f"It fails only from cost {infinity} up. "
+    hint += f"If that is the assignment's infinity, add: --infinity {infinity}"
+    return replace(failure, hint=hint)

@@ -8,8 +8,18 @@ from itertools import zip_longest
 from sys import intern
 from typing import Any, Protocol
 
-from dvtui.engine.events import NO_CHANGES, EventBatch, ListedChanges, Notice, PacketEvent, Route, route_of
+from dvtui.engine.events import (
+    NO_CHANGES,
+    EventBatch,
+    ListedChanges,
+    Message,
+    Notice,
+    PacketEvent,
+    Route,
+    route_of,
+)
 from dvtui.engine.interface import Comparison, Engine, Offer
+from dvtui.engine.messaging.forwarding import path_entry
 from dvtui.engine.messaging.process import Environment, RoutingProcess, Timer, copy_with_containers, relabel
 from dvtui.model.destinations import heard_routes, origins_of
 from dvtui.model.grid import Grid
@@ -36,6 +46,8 @@ class ProcessFactory(Protocol):
 
 # Timers may repeat for ever. Tables count as stable once they have outlasted this many of the longest.
 IDLE_TIMER_PERIODS = 10
+# Next hops stay the same while costs count up behind them, so wrong ones get this many times as long.
+HIDDEN_COUNT_FACTOR = 20
 
 
 class MessagingEngine(Engine):
@@ -54,6 +66,8 @@ class MessagingEngine(Engine):
         self._has_lost_messages = False
         self._stable_storage: dict[str, int] = {}  # Of the nodes that are down.
         self._last_activity = 0.0  # When a table last changed, or an edit was made.
+        self._waits_for_hidden_counts_since: float | None = None  # It holds while that is the last activity.
+        self._has_new_network = False  # Whether next hops have yet to be followed on it.
 
     # Reading
 
@@ -105,6 +119,9 @@ class MessagingEngine(Engine):
     def state_tables(self, node: str) -> list[Grid]:
         return self._processes[node].state_tables() if node in self._processes else []
 
+    def last_message(self, sender: str, receiver: str) -> Message | None:
+        return self._processes[receiver].last_message(sender)
+
     @property
     def has_lost_messages(self) -> bool:
         return self._has_lost_messages
@@ -146,7 +163,7 @@ class MessagingEngine(Engine):
         """Put routes in the tables, each with its node and destination, whether the protocol would or not."""
         for node, destination, route in routes:
             if destination not in self._environment.destinations:  # It was removed, and lingers.
-                self._environment.add_names((), [destination])
+                self._environment.add_destinations([destination])
             process = self._processes[node]
             if destination not in process.own_destinations:
                 process.force_route(
@@ -174,8 +191,10 @@ class MessagingEngine(Engine):
         """Switch processes on and off, and tell each of its links and its own destinations."""
         self.network = network
         self.origins = origins_of(network, self.settings)
+        self._has_new_network = True
+        self._environment.set_nodes(network.nodes)
         # With one object for each name, the protocols' many look-ups are quicker.
-        self._environment.add_names(network.nodes, map(intern, self.origins))
+        self._environment.add_destinations(map(intern, self.origins))
         self._live_costs = {
             intern(node): {intern(neighbour): cost for neighbour, cost in costs.items()}
             for node, costs in live_costs(network).items()
@@ -294,7 +313,7 @@ class MessagingEngine(Engine):
             self._switch_all_off()
         environment = self._environment
         relabel([self, environment, environment.queue, *self._processes.values()], old, new)
-        environment.add_names()
+        environment.add_destinations()
         self.network = network
         self.origins = {name: self.origins[name] for name in sorted_names(self.origins)}
         self._processes = {node: self._processes[node] for node in sorted_names(self._processes)}
@@ -334,13 +353,20 @@ class MessagingEngine(Engine):
 
     def _timers_have_no_effect(self, longest_transit: float) -> bool:
         """Return whether timers are running, but have long since stopped changing any table."""
-        period = self._environment.longest_timer + longest_transit
-        if self.clock - self._last_activity < IDLE_TIMER_PERIODS * period:
+        if self.traits.quiet_seconds is None:
+            quiet_seconds = IDLE_TIMER_PERIODS * (self._environment.longest_timer + longest_transit)
+        else:
+            quiet_seconds = self.traits.quiet_seconds + longest_transit
+        if self._waits_for_hidden_counts_since == self._last_activity:
+            quiet_seconds *= HIDDEN_COUNT_FACTOR
+        if self.clock - self._last_activity < quiet_seconds:
             return False
         return any(process.timers for process in self._processes.values())
 
     def _collect(self, when: float, traffic: list[PacketEvent], processes: Iterable[Process]) -> EventBatch:
         """Return a batch with this traffic, and what these processes have done since the last one."""
+        if self.traits.gives_only_next_hops:
+            processes = self._follow_next_hops(when, list(processes))
         ranks = self._environment.destinations
         changes = []
         notices: list[Notice] = []
@@ -358,6 +384,37 @@ class MessagingEngine(Engine):
         return EventBatch(
             when, notices, traffic, ListedChanges(changes, ranks) if changes else NO_CHANGES, nbytes
         )
+
+    # Routers that give only next hops
+
+    def _follow_next_hops(self, when: float, involved: list[Process]) -> list[Process]:
+        """Make every table say where packets go. Return these processes, and any others that it changes."""
+        is_after_edit = self._has_new_network
+        self._has_new_network = False
+        moved = set(self._environment.destinations) if is_after_edit else set()
+        for process in self._processes.values() if is_after_edit else involved:
+            moved.update(process.ask_next_hops(self.origins, is_after_edit))
+        if not moved:
+            return involved
+        self._last_activity = when
+        self.is_stable = self.is_stable and not self._environment.queue
+        for destination in sorted_names(moved):
+            next_hops = {node: process.next_hop(destination) for node, process in self._processes.items()}
+            origins = self.origins.get(destination, {})
+            for node, process in self._processes.items():
+                process.set_route(destination, path_entry(node, next_hops, self._live_costs, origins))
+        return [*involved, *self._processes.values()]
+
+    def wait_for_hidden_counts(self) -> None:
+        if self._environment.queue and self._waits_for_hidden_counts_since != self._last_activity:
+            self._waits_for_hidden_counts_since = self._last_activity
+            self.is_stable = False
+
+    def raise_forwarding_error(self) -> None:
+        # No course asks the way to a node that is gone.
+        existing = {destination for destination, origins in self.origins.items() if origins}
+        for process in self._processes.values():
+            process.raise_forwarding_error(existing)
 
     # Rewinding
 

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import copy
 import heapq
+import re
 from collections import deque
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
+from itertools import count
 from operator import itemgetter
 from random import Random
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
@@ -27,6 +29,8 @@ MessageT = TypeVar("MessageT", bound=Message)
 ProcessT = TypeVar("ProcessT", bound="RoutingProcess[Any]")
 
 NO_ROUTE: Entry = (2**62, "")  # Costs more than any route.
+
+_WHOLE_NUMBER = re.compile("0|[1-9][0-9]{0,17}")
 
 _cost_of = itemgetter(0)
 
@@ -134,14 +138,30 @@ class Environment:
     def __init__(self, seed: int) -> None:
         self.queue = EventQueue()
         self.random = Random(seed)
-        self.nodes: set[str] = set()  # Removed ones too.
+        self.nodes: dict[str, int] = {}  # Removed ones too, each with a number of its own.
+        self.present_nodes: dict[str, int] = {}  # The same, without the removed ones.
         self.destinations: dict[str, int] = {}  # Removed ones too, each with its place in the order.
         self.longest_timer = 0.0  # In seconds, of all that have been set.
-        self.calls_without_progress = 0  # Counted by users' routers, to detect a flood of messages.
+        # For users' routers, which may flood the network:
+        self.calls_without_progress = 0  # Those that sent or set a timer, since a table last changed.
+        self.is_congested = False  # Whether a link has ever had a long queue.
 
-    def add_names(self, nodes: Iterable[str] = (), destinations: Iterable[str] = ()) -> None:
-        """Note these names, and put the destinations in order."""
-        self.nodes.update(nodes)
+    def set_nodes(self, nodes: Collection[str]) -> None:
+        """Note the network's nodes. A new one gets the lowest free number, unless it is named by one."""
+        taken = set(self.nodes.values())
+        new = [node for node in nodes if node not in self.nodes]
+        for node in filter(_WHOLE_NUMBER.fullmatch, new):
+            if int(node) not in taken:
+                self.nodes[node] = int(node)
+                taken.add(int(node))
+        free_numbers = (number for number in count() if number not in taken)
+        for node in new:
+            if node not in self.nodes:
+                self.nodes[node] = next(free_numbers)
+        self.present_nodes = {node: self.nodes[node] for node in nodes}
+
+    def add_destinations(self, destinations: Iterable[str] = ()) -> None:
+        """Note these destinations, and put them all in order."""
         ordered = sorted_names({*self.destinations, *destinations})
         self.destinations = {name: rank for rank, name in enumerate(ordered)}
 
@@ -279,7 +299,24 @@ class RoutingProcess(Generic[MessageT]):
         """
         return not any(traffic.arriving for traffic in incoming.values())
 
+    # For a protocol that gives only next hops
+
+    def ask_next_hops(self, destinations: Collection[str], is_after_edit: bool) -> list[str]:
+        """Find out where packets now go, and return the destinations whose next hops have changed."""
+        return []
+
+    def next_hop(self, destination: str) -> str | None:
+        """Return what `ask_next_hops` found."""
+        return None
+
+    def raise_forwarding_error(self, destinations: Collection[str]) -> None:
+        """Raise if `ask_next_hops` met a mistake for one of these destinations."""
+
     # What a protocol shows
+
+    def last_message(self, sender: str) -> MessageT | None:
+        """For a user's router: return the last message from a neighbour, since their link came up."""
+        return None
 
     def offer(self, neighbour: str, destination: str) -> Offer:
         """Return a cell of the distance table."""

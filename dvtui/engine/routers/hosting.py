@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import copy
-import io
 import math
 import sys
 from collections.abc import Callable, Collection, ItemsView, Iterator, Mapping, Sequence
+from functools import partial
 from random import Random
 from typing import Any, TypeVar
 
 from dvtui.engine.events import Entry, Notice, Route, route_of
 from dvtui.engine.interface import Offer
 from dvtui.engine.messaging.process import Environment, RoutingProcess
-from dvtui.engine.routers.errors import CallTimeout, RouterError, call_with_time_limit, explain_exception
+from dvtui.engine.routers.errors import Call, RouterError, explain_exception, users_frames
 from dvtui.engine.routers.messages import UserMessage, as_cost, copy_value
 from dvtui.engine.routers.router import Router, attach
 from dvtui.model.errors import DvtuiError
@@ -21,14 +21,16 @@ from dvtui.model.numbers import format_number, from_millionths, to_millionths
 from dvtui.model.settings import ResolvedSettings
 from dvtui.model.words import excerpt, join_words, printable
 
+T = TypeVar("T")
 
-class ReadOnlyMapping(Mapping[str, float]):
+
+class ReadOnlyMapping(Mapping[str, T]):
     """A read-only view of a dict. Unlike `MappingProxyType`, it can be copied and sent."""
 
-    def __init__(self, values: dict[str, float]) -> None:
+    def __init__(self, values: dict[str, T]) -> None:
         self._values = values
 
-    def __getitem__(self, name: str) -> float:
+    def __getitem__(self, name: str) -> T:
         return self._values[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -40,10 +42,10 @@ class ReadOnlyMapping(Mapping[str, float]):
     def __contains__(self, name: object) -> bool:
         return name in self._values
 
-    def items(self) -> ItemsView[str, float]:
+    def items(self) -> ItemsView[str, T]:
         return self._values.items()
 
-    def copy(self) -> dict[str, float]:
+    def copy(self) -> dict[str, T]:
         """Return an ordinary dict with the same items."""
         return self._values.copy()
 
@@ -51,27 +53,35 @@ class ReadOnlyMapping(Mapping[str, float]):
         return repr(self._values)
 
 
-T = TypeVar("T")
-
 MAX_LINES_PER_CALL = 200
 MAX_SENDS_PER_CALL = 20_000
-MAX_WAITING_EVENTS = 200_000
-# A flood: this many calls in a row, in all routers together, with no change to any table.
+# With this many messages waiting for one link, the network is congested; with many more, it is flooded.
+CONGESTED_QUEUE = 1_000
+MAX_QUEUE = 100_000
+MAX_WAITING_EVENTS = 500_000
+# Also a flood: this many calls that send or set a timer, in all routers, with no change to any table.
 MIN_FLOOD_CALLS = 20_000
-FLOOD_CALLS_PER_NODE = 500
+FLOOD_CALLS_PER_PAIR = 4  # In link state, each node passes on what every other has said.
 
-FLOOD_FIX = "Send only when something has changed, and treat a cost of self.infinity or more as no route."
+_DEFAULT_SHOWING_METHODS = (Router.advertised, Router.refusal, Router.cells)  # They need no watching.
+
+_FLOOD_FIX = "Send only when something has changed."
+_CONGESTION_WARNING = (
+    f"over {CONGESTED_QUEUE:,} messages were waiting for a link, so from then on a newer vector replaces "
+    "one that still waits"
+)
 
 
 class HostedRouter(RoutingProcess[UserMessage]):
     """The routing process that stands between the engine and one `Router`."""
 
     def __init__(
-        self, name: str, settings: ResolvedSettings, environment: Environment, router_class: type[Router]
+        self, name: str, settings: ResolvedSettings, environment: Environment, factory: HostedRouterFactory
     ) -> None:
         super().__init__(name, settings, environment)
         # The user's own `__init__` is called later, so that it needs no `super()` and can read `links`.
-        self.router = router_class.__new__(router_class)
+        self.router = factory.router_class.__new__(factory.router_class)
+        self.factory = factory
         self.has_started = False
         self.costs_by_neighbour: dict[str, float] = {}
         # A route over a dead link is wrong, but it is a route: the verdicts and the tracer will show it.
@@ -84,6 +94,12 @@ class HostedRouter(RoutingProcess[UserMessage]):
         self.lines_in_call = 0
         self.random: Random | None = None
         self.last_timer_at: float | None = None
+        self.held_vectors: dict[str, UserMessage] = {}  # Under congestion: those that wait for a free link.
+
+        # For a router that gives only next hops:
+        self.next_hops: dict[str, str | None] = {}
+        self.forwarding_errors: dict[str, RouterError] = {}
+        self.may_have_new_next_hops = False
 
     # Events, passed on to the router
 
@@ -102,6 +118,7 @@ class HostedRouter(RoutingProcess[UserMessage]):
         self.possible_next_hops.add(neighbour)
         if neighbour not in self.links:
             self.last_messages.pop(neighbour, None)
+            self.held_vectors.pop(neighbour, None)
         if self.has_started:
             self.environment.calls_without_progress = 0
             self._handle(
@@ -111,7 +128,8 @@ class HostedRouter(RoutingProcess[UserMessage]):
     def on_message(self, sender: str, message: UserMessage) -> None:
         self.last_messages[sender] = message
         self._handle(
-            f"handling a message from {sender}", self.router.on_message, sender, copy_value(message.value)
+            f"handling a message from {sender}",
+            lambda: self.router.on_message(sender, copy_value(message.value)),
         )
 
     def on_timer(self, token: int) -> None:
@@ -157,6 +175,9 @@ class HostedRouter(RoutingProcess[UserMessage]):
     def public_links(self) -> Mapping[str, float]:
         return ReadOnlyMapping(self.costs_by_neighbour)
 
+    def public_nodes(self) -> Mapping[str, int]:
+        return ReadOnlyMapping(self.environment.present_nodes)
+
     def public_own_destinations(self) -> Mapping[str, float]:
         return ReadOnlyMapping({name: from_millionths(cost) for name, cost in self.own_destinations.items()})
 
@@ -173,12 +194,39 @@ class HostedRouter(RoutingProcess[UserMessage]):
                 f"{neighbours}: send only to those in self.links.",
             )
         self.sends_in_call += 1
-        waiting = len(self.environment.queue) + len(self.outbox.get(neighbour, ())) * len(
-            self.environment.nodes
-        )
-        if self.sends_in_call > MAX_SENDS_PER_CALL or waiting > MAX_WAITING_EVENTS:
-            raise DvtuiError("the routers are sending a flood of messages", FLOOD_FIX)
-        self.send(neighbour, UserMessage(copy_value(message)))
+        environment = self.environment
+        events = len(environment.queue)
+        queue = len(self.outbox.get(neighbour, ()))
+        if self.sends_in_call > MAX_SENDS_PER_CALL or queue > MAX_QUEUE or events > MAX_WAITING_EVENTS:
+            raise DvtuiError("the routers are sending a flood of messages", _FLOOD_FIX)
+        is_queue_long = queue > CONGESTED_QUEUE or events > CONGESTED_QUEUE * len(environment.nodes)
+        copied = UserMessage(copy_value(message))
+        if is_queue_long or environment.is_congested:
+            self._send_under_congestion(neighbour, copied)
+        else:
+            self.send(neighbour, copied)
+
+    def _send_under_congestion(self, neighbour: str, message: UserMessage) -> None:
+        """Hold a vector until its link is free, so that a newer one can replace it.
+
+        A router that answers each change at once is right, but its messages can multiply in every round.
+        """
+        is_vector = message.is_vector(self.environment.destinations.keys() | self.environment.nodes.keys())
+        held = self.held_vectors.pop(neighbour, None)
+        if held and not (is_vector and message.covers(held)):
+            self.send(neighbour, held)
+        if not is_vector:
+            self.send(neighbour, message)
+            return
+        self.held_vectors[neighbour] = message
+        self.mark_pending([self.name], neighbour)
+        self.state_changed = True
+        if not self.environment.is_congested:
+            self.environment.is_congested = True
+            self.notices.append(Notice("warning", _CONGESTION_WARNING))
+
+    def triggered_update(self, neighbour: str, pending: set[str]) -> UserMessage | None:
+        return self.held_vectors.pop(neighbour, None)
 
     def start_timer(self, seconds: float, token: object) -> None:
         if as_cost(seconds) is None or seconds == math.inf:
@@ -210,47 +258,46 @@ class HostedRouter(RoutingProcess[UserMessage]):
 
     def _handle(self, activity: str, method: Callable[..., object], *arguments: object) -> None:
         """Call one of the router's event methods, and take on what it did to its table."""
-        self.sends_in_call = 0
         self.lines_in_call = 0
-        earlier_notices = len(self.notices)
-        try:
-            self._call(method, *arguments)
-            self._take_table()
+        call = Call(partial(self._explain, activity, len(self.notices)))
+        call.run(self._run_event, method, arguments)
+        if call.tell():
+            self.log_line(call.getvalue())
+
+    def _run_event(self, method: Callable[..., object], arguments: Sequence[object]) -> None:
+        self.sends_in_call = 0
+        timers_before = self.timers_set
+        method(*arguments)
+        if self.sends_in_call or self.timers_set != timers_before:
             self._check_for_flood()
-        except (Exception, SystemExit, CallTimeout) as exception:
-            printed = [notice.text for notice in self.notices[earlier_notices:]]
-            raise explain_exception(
-                exception, self._file(), self._situation(activity), printed
-            ) from exception
+        if self.factory.traits.gives_only_next_hops:
+            self.may_have_new_next_hops = True
+        else:
+            self._take_table()
+
+    def _explain(
+        self, activity: str, earlier_notices: int, exception: BaseException, printed: list[str]
+    ) -> RouterError:
+        """Return the error for an exception in a call, before which there were so many notices."""
+        lines = [notice.text for notice in self.notices[earlier_notices:]]
+        lines += [f"{self.name}: {line[:1000]}" for line in printed]
+        if self.factory.traits.course and (frames := users_frames(exception)):
+            activity = f"in {frames[0].name}"  # The student knows the course's methods, and not our events.
+        is_async = self.settings.schedule == "async"
+        when = f"{self.now:.3f} s" if is_async else f"round {format_number(self.now)}"
+        return explain_exception(exception, self._file(), f"at {when}, {self.name} was {activity}", lines)
 
     def _file(self) -> str | None:
         """Return the file that defines the router. There is none for a class typed at a prompt."""
         module = sys.modules.get(type(self.router).__module__)
         return getattr(module, "__file__", None)
 
-    def _situation(self, activity: str) -> str:
-        when = (
-            f"{self.now:.3f} s" if self.settings.schedule == "async" else f"round {format_number(self.now)}"
-        )
-        return f"at {when}, {self.name} was {activity}"
-
-    def _call(self, method: Callable[..., T], *arguments: object) -> T:
-        """Call the user's code within the time limit, with what it prints going to the log."""
-        real_stdout = sys.stdout
-        sys.stdout = printed = _Printed()
-        try:
-            return call_with_time_limit(method, *arguments)
-        finally:
-            sys.stdout = real_stdout
-            if printed.tell():
-                self.log_line(printed.getvalue())
-
     def _check_for_flood(self) -> None:
         environment = self.environment
         environment.calls_without_progress += 1
         calls = environment.calls_without_progress
-        if calls > MIN_FLOOD_CALLS and calls > FLOOD_CALLS_PER_NODE * len(environment.nodes):
-            raise DvtuiError(f"a flood of {calls - 1:,} messages and timers has changed no table", FLOOD_FIX)
+        if calls > MIN_FLOOD_CALLS + FLOOD_CALLS_PER_PAIR * len(environment.nodes) ** 2:
+            raise DvtuiError(f"a flood of {calls - 1:,} messages and timers has changed no table", _FLOOD_FIX)
 
     def _take_table(self) -> None:
         """Find what changed in the router's table, check it, and copy it to the engine's."""
@@ -260,32 +307,88 @@ class HostedRouter(RoutingProcess[UserMessage]):
                 f"its table is {excerpt(repr(table))}", "Keep it a dict of destination to Route."
             )
         checked = self.checked_table
-        if checked and table == checked:
+        if table == checked and (checked or not self.table):
             return
-        changed = False
+        self.environment.calls_without_progress = 0  # Even if the entry is one that is not simulated.
         for destination in self.table.keys() - table.keys():
-            changed |= self.set_route(destination, None)
+            self.set_route(destination, None)
         for destination, route in table.items():
             if route is None or route is not checked.get(destination):
                 entry = _checked_entry(
                     destination, route, self.environment, self.infinity, self.possible_next_hops
                 )
-                changed |= self.set_route(destination, entry)
+                self.set_route(destination, entry)
         self.checked_table = dict(table)
-        if changed:
-            self.environment.calls_without_progress = 0
+
+    # A router that gives only next hops
+
+    def ask_next_hops(self, destinations: Collection[str], is_after_edit: bool) -> list[str]:
+        if not (self.may_have_new_next_hops or (is_after_edit and self.has_started)):
+            return []
+        self.may_have_new_next_hops = False
+        self.forwarding_errors = {}
+        explain = partial(self._explain, "forwarding a packet", len(self.notices))
+        old = self.next_hops
+        self.next_hops = new = Call(explain).run(
+            lambda: {name: self._ask_next_hop(name, explain) for name in destinations}
+        )
+        if new == old:
+            return []
+        self.environment.calls_without_progress = 0
+        return [name for name, next_hop in new.items() if next_hop != old.get(name)]
+
+    def _ask_next_hop(
+        self, destination: str, explain: Callable[[BaseException, list[str]], RouterError]
+    ) -> str | None:
+        """Return a next hop. A mistake is only kept: it may pass, once the router has heard more."""
+        try:
+            next_hop = self.router.next_hop_for_packet(destination)
+            if next_hop is not None:
+                _check_next_hop(destination, next_hop, self.possible_next_hops)
+        except Exception as exception:
+            self.forwarding_errors[destination] = explain(exception, [])
+            return None
+        return next_hop
+
+    def next_hop(self, destination: str) -> str | None:
+        return self.next_hops.get(destination)
+
+    def raise_forwarding_error(self, destinations: Collection[str]) -> None:
+        for destination, error in self.forwarding_errors.items():
+            if destination in destinations:
+                raise copy.copy(error)  # Whoever catches it may add to its words.
+
+    def _forwarding_remarks(self, destination: str) -> list[str]:
+        if destination in self.forwarding_errors:
+            return [str(self.forwarding_errors[destination])]
+        if destination in self.table:
+            return ["It gives only next hops, so the cost is that of the path which a packet takes."]
+        if next_hop := self.next_hop(destination):
+            return [f"{self.name} forwards to {next_hop}, but the packet never arrives."]
+        return []
 
     # What the router shows
 
     def _ask(self, method: Callable[..., T], *arguments: object) -> T | RouterError:
         """Call one of the router's showing methods. The screen must stay up, so an error is returned."""
+        if getattr(method, "__func__", None) in _DEFAULT_SHOWING_METHODS:
+            return method(*arguments)
+        if self.factory.showing_timeout:  # The screen asks for many cells, and would wait for each.
+            return self.factory.showing_timeout
+        situation = f"{self.name} was explaining an entry"
         notices = list(self.notices)
+        call = Call(lambda exception, _: explain_exception(exception, self._file(), situation))
         try:
-            return self._call(method, *arguments)
-        except (Exception, SystemExit, CallTimeout) as exception:
-            return explain_exception(exception, self._file(), f"{self.name} was explaining an entry")
+            return call.run(method, *arguments)
+        except RouterError as error:
+            if error.is_timeout:
+                self.factory.showing_timeout = error
+            return error
         finally:
             self.notices = notices  # Looking at a run must not change it.
+
+    def last_message(self, sender: str) -> UserMessage | None:
+        return self.last_messages.get(sender)
 
     def offer(self, neighbour: str, destination: str) -> Offer:
         advertised = self._ask(self.router.advertised, neighbour, destination)
@@ -307,6 +410,8 @@ class HostedRouter(RoutingProcess[UserMessage]):
         remarks = self._ask(lambda: _as_lines(self.router.explain(destination)))
         if isinstance(remarks, RouterError):
             return [str(remarks)]
+        if self.factory.traits.gives_only_next_hops:
+            remarks = self._forwarding_remarks(destination) + remarks
         problems: list[object] = [self._ask(self.router.cells, destination)]
         problems += [self._ask(self.router.advertised, neighbour, destination) for neighbour in self.links]
         return remarks + [str(problem) for problem in problems if isinstance(problem, RouterError)][:1]
@@ -335,17 +440,12 @@ class HostedRouterFactory:
     def __init__(self, router_class: type[Router]) -> None:
         self.traits = router_class.traits
         self.columns = [printable(str(heading)) for heading in router_class.columns]
-        self._router_class = router_class
+        self.router_class = router_class
+        self.showing_timeout: RouterError | None = None
+        """The error of the first showing method that did not return. None is called after that."""
 
     def __call__(self, name: str, settings: ResolvedSettings, environment: Environment) -> HostedRouter:
-        return HostedRouter(name, settings, environment, self._router_class)
-
-
-class _Printed(io.StringIO):
-    """What a router prints in one call. It stops growing, in case the call never ends."""
-
-    def write(self, text: str) -> int:
-        return super().write(text) if self.tell() < 200_000 else len(text)
+        return HostedRouter(name, settings, environment, self)
 
 
 def _as_lines(remarks: Sequence[str] | str | None) -> list[str]:
@@ -371,9 +471,13 @@ def _checked_entry(
         return None  # A node, where only subnets or chosen destinations are simulated.
     if route.cost == math.inf or (cost := to_millionths(route.cost)) >= infinity:
         return None
-    if not isinstance(route.next_hop, str) or route.next_hop not in next_hops:
+    _check_next_hop(destination, route.next_hop, next_hops)
+    return cost, route.next_hop
+
+
+def _check_next_hop(destination: str, next_hop: object, possible: Collection[str]) -> None:
+    if not isinstance(next_hop, str) or next_hop not in possible:
         raise DvtuiError(
-            f"its route to {destination} has the next hop {route.next_hop!r:.60}, which is not a neighbour",
+            f"its route to {destination} has the next hop {next_hop!r:.60}, which is not a neighbour",
             "Use a name from self.links, or self.name for the router's own destinations.",
         )
-    return cost, route.next_hop

@@ -1,16 +1,19 @@
 """A user's message, which may be any ordinary value."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass
 
 from dvtui.engine.events import Route
+from dvtui.engine.routers.errors import Call, RouterError, explain_exception
 from dvtui.model.names import sorted_names
 from dvtui.model.numbers import format_number
 from dvtui.model.words import printable
 
 _IMMUTABLE = frozenset({str, int, float, bool, bytes, type(None), Route})
+_COSTS = frozenset({int, float, Route})
 _MAX_SHOWN_LENGTH = 200
+_MAX_STR_SECONDS = 0.5
 
 
 def copy_value(value: object) -> object:
@@ -57,13 +60,31 @@ class UserMessage:
         """Return the cost that the message gives, if it maps destinations to costs or routes."""
         return as_cost(self.value.get(destination)) if isinstance(self.value, Mapping) else None
 
+    def is_vector(self, destinations: Set[str]) -> bool:
+        """Return whether the message is a dict that only gives costs or routes to these destinations."""
+        value = self.value
+        if not isinstance(value, dict) or not value.keys() <= destinations:
+            return False
+        return _COSTS.issuperset(map(type, value.values()))
+
+    def covers(self, earlier: "UserMessage") -> bool:
+        """Return whether this vector speaks of every destination that an earlier one does."""
+        assert isinstance(self.value, dict) and isinstance(earlier.value, dict)
+        return self.value.keys() >= earlier.value.keys()
+
 
 def _describe(value: object) -> str:
     cost = as_cost(value)
-    try:
-        text = str(value) if cost is None else format_number(cost)
-    except Exception:  # A user's `__str__` is called only when the log is read, too late to report.
-        text = f"<{type(value).__name__}>"
+    text = _text_of(value) if cost is None else format_number(cost)
     if len(text) > _MAX_SHOWN_LENGTH:
         text = text[:_MAX_SHOWN_LENGTH] + "..."
     return printable(text)
+
+
+def _text_of(value: object) -> str:
+    if type(value) in _IMMUTABLE:
+        return str(value)
+    try:
+        return Call(lambda exception, _: explain_exception(exception, None), _MAX_STR_SECONDS).run(str, value)
+    except RouterError:  # A user's `__str__` is called only when the log is read, too late to report.
+        return f"<{type(value).__name__}>"

@@ -24,12 +24,20 @@ class Host(Protocol):
 
     def public_infinity(self) -> float: ...
     def public_links(self) -> Mapping[str, float]: ...
+    def public_nodes(self) -> Mapping[str, int]: ...
     def public_own_destinations(self) -> Mapping[str, float]: ...
     def public_random(self) -> Random: ...
     def send_copy(self, neighbour: str, message: object) -> None: ...
     def start_timer(self, seconds: float, token: object) -> None: ...
     def log_line(self, text: str) -> None: ...
     def last_advertised(self, neighbour: str, destination: str) -> float | None: ...
+
+
+class _Nodes:
+    """`Router.nodes`. Unlike a property, it gives way if a router uses that name for its own state."""
+
+    def __get__(self, router: Router | None, owner: type) -> Mapping[str, int]:
+        return {} if router is None else router._host.public_nodes()
 
 
 class Router:
@@ -59,6 +67,12 @@ class Router:
     columns: ClassVar[Sequence[str]] = ()
     """The headings of extra columns in the routing table, which `cells` fills."""
 
+    quiet_seconds: ClassVar[float | None] = None
+    """With timers that repeat: for how long no table may change before the run has converged.
+
+    By default it is ten times the longest timer.
+    """
+
     table: MutableMapping[str, Route]
     """The route to each destination. At first it holds the router's own destinations.
 
@@ -80,6 +94,8 @@ class Router:
             counts_to_infinity=cls.counts_to_infinity,
             is_hosted=True,
             is_users_own=not cls.__module__.startswith("dvtui.protocols."),
+            gives_only_next_hops=cls.next_hop_for_packet is not Router.next_hop_for_packet,
+            quiet_seconds=cls.quiet_seconds,
         )
 
     # Events
@@ -102,7 +118,17 @@ class Router:
     def on_settings_change(self) -> None:
         """A setting changed. With `infinity: auto`, an edit can raise `infinity`."""
 
+    def next_hop_for_packet(self, destination: str) -> str | None:
+        """Return the neighbour to forward a packet to, `name` to deliver it here, or None to drop it.
+
+        Define it instead of keeping `table`, if the router knows no costs. It must not change the router.
+        """
+        raise NotImplementedError
+
     # What a router has
+
+    nodes = _Nodes()
+    """Each node of the network, up or down, with a whole number that is only ever its own. Read-only."""
 
     @property
     def name(self) -> str:

@@ -11,6 +11,7 @@ from textual.screen import Screen
 
 from dvtui.formats.files import fingerprint
 from dvtui.formats.loading import load
+from dvtui.model.actions import Expect
 from dvtui.model.errors import DvtuiError
 from dvtui.model.numbers import describe_time
 from dvtui.model.scenario import Scenario, file_origin
@@ -165,6 +166,12 @@ class Files:
                 self._screen.say("This file has an exercise. Press P to do it.", "accent")
             await self._screen.action_practise()
 
+    async def resume_again(self) -> None:
+        """Play a saved session from its beginning, with the user's router as its file now is."""
+        old = self._workspace
+        workspace = self._screen.new_workspace(old.session.scenario, old.source)
+        await self._jobs.run("reloading", lambda: workspace, self._switch_to)
+
     def _replay_session(self) -> list[PlayedAction]:
         self._workspace.use_usual_engine()
         self._screen.load_router()
@@ -180,6 +187,9 @@ class Files:
         if waiting := session.state.scheduled_actions:
             scheduled = f"Scheduled: {join_words([str(action) for action in waiting], most=3)}"
             resumed = sentences(resumed, scheduled) if session.timeline.can_step_back else scheduled
+        checks = [result for action, result in part if isinstance(action, Expect)]
+        if self._screen.router_spec and checks and not any(checks):
+            resumed = f"✓ Every expect holds for {self._screen.router_spec}. {resumed}"
         self._screen.say(
             sentences(self._screen.message.text if self._screen.message else "", resumed), "accent"
         )

@@ -414,7 +414,8 @@ class MainScreen(Screen[None], inherit_bindings=False):
         if self._last_part_asked_why:
             self.panes.close_view("Why")
         self._last_part_asked_why = any(isinstance(result, Explanation) for _, result in part)
-        for action, result in part:
+        failures = [played for played in part if isinstance(played.result, ExpectationError)]
+        for action, result in [*part, *failures[:1]]:  # The first failure is the one to end on.
             with suppress(DvtuiError):  # The part may have gone on to rename or remove the node.
                 if isinstance(result, Trace | Explanation):
                     self.show_answer(result)
@@ -722,7 +723,10 @@ class MainScreen(Screen[None], inherit_bindings=False):
             self.say(f"Reloaded {self.router_spec}, and replayed the session to {now}.", "good")
 
         self.pause()
-        await self.jobs.run("reloading", self.load_router, show)
+        if self.workspace.document.is_as_resumed:  # Its `expect` lines then say whether the fix has worked.
+            await self.files.resume_again()
+        else:
+            await self.jobs.run("reloading", self.load_router, show)
 
     def load_router(self) -> None:
         """Load the router's file again, and replay the session with it. Only a job may call this."""
