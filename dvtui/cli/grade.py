@@ -49,7 +49,7 @@ _MIN_INFINITY = 4  # Below it, no path of two links is left to ask for.
     "--time-limit",
     type=click.IntRange(1, 10**6),
     metavar="SECONDS",
-    help="Also limit each file's time by the clock; one case may take a fifth of it.",
+    help="Limit each file by the clock, instead of by processor time. A case may take a fifth of it.",
 )
 @link_pattern_option
 @format_option("json", "csv", "gradescope")

@@ -31,10 +31,11 @@ _IMPORT = re.compile(
 
 
 class RouterFile(NamedTuple):
-    """A router, and the modules of the user's own that were run for it."""
+    """A router, the modules of the user's own that were run for it, and its course."""
 
     router: type[Router]
     modules: Mapping[str, ModuleType]
+    course: Course | None
 
 
 def split_router_spec(spec: str) -> tuple[Path, str | None]:
@@ -61,7 +62,7 @@ def load_router_file(spec: str) -> RouterFile:
     else:
         router = _find_class(module, Router, path, class_name)
         _refuse_misspelt_callback(router, path)
-    return RouterFile(router, importer.own_modules)
+    return RouterFile(router, importer.own_modules, course)
 
 
 def _refuse_misspelt_callback(router: type[Router], path: Path) -> None:

@@ -21,6 +21,7 @@ from dvtui.model.network import Network
 from dvtui.model.numbers import format_number
 from dvtui.model.scenario import Scenario
 from dvtui.model.words import capitalised, join_words, plural
+from dvtui.protocols.courses.course import Course
 from dvtui.protocols.router_file import load_router_file
 from dvtui.simulation.player import Observer, play
 from dvtui.simulation.runner import Run
@@ -71,7 +72,7 @@ def run_case(case: Scenario, spec: str) -> Failure | int:
     random.seed(0)  # For a router that uses the module, so that its verdict is always the same.
     file = load_router_file(spec)
     before = fingerprints(file)
-    marker = _Marker(case)
+    marker = _Marker(case, file.course)
     result = marker.play(file.router)
     if isinstance(result, Failure) and result.work == math.inf:
         return result
@@ -79,7 +80,7 @@ def run_case(case: Scenario, spec: str) -> Failure | int:
     if not changed:
         return result
     random.seed(0)
-    apart = _Marker(case)
+    apart = _Marker(case, file.course)
     result_apart = apart.play(with_own_copies(load_router_file(spec), changed))
     if apart.history() == marker.history() and isinstance(result_apart, Failure) == isinstance(
         result, Failure
@@ -110,8 +111,9 @@ class _CaseFailedError(Exception):
 class _Marker(Observer):
     """Checks every table after each `converge`."""
 
-    def __init__(self, case: Scenario) -> None:
+    def __init__(self, case: Scenario, course: Course | None) -> None:
         self._case = case
+        self._asks_for_down_nodes = course is None or course.asks_for_down_nodes
         self._actions_begun = 0
         self._edits: list[str] = []  # Those since the tables were last checked, in words.
         self._earlier_tables: dict[str, dict[str, Route]] = {}
@@ -192,7 +194,10 @@ class _Marker(Observer):
     def _check_tables(self, state: State) -> None:
         engine = state.engine
         paths = state.shortest_paths
-        if wrong := list(wrong_entries(engine, paths)):
+        asked = [
+            name for name in engine.destinations() if self._asks_for_down_nodes or paths.origins.get(name)
+        ]
+        if wrong := [(node, name) for node, name in wrong_entries(engine, paths) if name in asked]:
             destination = wrong[0][1]
             nodes = [node for node, name in wrong if name == destination]
             node = first_to_go_wrong(engine, paths, nodes, destination)

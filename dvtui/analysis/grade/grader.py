@@ -35,6 +35,8 @@ from dvtui.simulation.player import play
 
 MEMORY_LIMIT_BYTES = 1 << 30
 _CASE_SHARE_OF_TIME = 0.2  # So that a hang leaves time for the other stages.
+# Events have limits, but a router's calls may grow ever slower. Unlike the clock, this ignores the load.
+MAX_PROCESSOR_SECONDS = 120
 _MAX_SECONDS_IN_ONE_OPERATION = 10
 _MAX_WORK_TO_SHRINK = 50_000  # In steps and messages.
 _SECONDS_BETWEEN_PROGRESS_CALLS = 0.1
@@ -55,15 +57,18 @@ class RouterProcess:
         self._time_limit = time_limit
         self._started = monotonic()
         self._worker: Worker | None = None
+        self._is_out_of_time = False
 
     def start(self) -> Failure | None:
         """Start the process, and return what is wrong if the file does not load."""
-        self._worker = Worker(partial(_prepare, self._spec))
+        self._worker = Worker(partial(_prepare, self._spec, 0 if self._time_limit else MAX_PROCESSOR_SECONDS))
         result = self._ask(None)
         return result if isinstance(result, Failure) else None
 
     def run(self, case: Scenario) -> Failure | int:
         """Return how the router failed the case, or if it passed, how many messages it sent."""
+        if self._is_out_of_time:
+            raise OutOfTimeError
         if self._worker is None and (failure := self.start()):
             return failure
         return self._ask(case)
@@ -90,14 +95,19 @@ class RouterProcess:
         try:
             result: Failure | int | _Refusal = self._worker.ask(case, seconds)
         except TimeoutError:
+            self.close()
             self._seconds_left()
             result = _hang(seconds or 0, case)
         except WorkerDiedError as died:
+            self.close()
+            if sys.platform != "win32" and died.status == -signal.SIGPROF:
+                self._is_out_of_time = True
+                raise OutOfTimeError from None
             result = _death(died.status, case)
         if isinstance(result, _Refusal):
             raise result.error
-        if isinstance(result, Failure) and result.kind in ("time-limit", "crash"):
-            self.close()
+        if isinstance(result, Failure) and result.kind == "time-limit":
+            self.close()  # With it goes the thread that was given up.
         return result
 
 
@@ -123,12 +133,13 @@ class _Refusal:
 # What follows runs in the worker.
 
 
-def _prepare(spec: str) -> Callable[[Scenario | None], Failure | int | _Refusal]:
+def _prepare(spec: str, processor_seconds: float) -> Callable[[Scenario | None], Failure | int | _Refusal]:
     if sys.platform != "win32":
         import resource
 
         with suppress(ValueError, OSError):  # The limit may be lower already.
             resource.setrlimit(resource.RLIMIT_AS, (MEMORY_LIMIT_BYTES, MEMORY_LIMIT_BYTES))
+        signal.setitimer(signal.ITIMER_PROF, processor_seconds)  # At 0, there is no limit.
         Thread(target=_postpone_alarm, daemon=True).start()
     return partial(_load_and_run, spec)
 
@@ -274,7 +285,8 @@ def _grade(grade: Grade, assignment: Assignment) -> None:
                         outcome if assignment.only_points else _examined(process, outcome, current.stage)
                     )
         except OutOfTimeError:
-            text = f"It used up its {assignment.time_limit:g} s. Make it quicker, or raise --time-limit."
+            seconds = assignment.time_limit or MAX_PROCESSOR_SECONDS
+            text = f"It used up its {seconds:g} s. Make it quicker, or give it more with --time-limit."
             if current:
                 current.failure = Failure("time-limit", text)
             else:

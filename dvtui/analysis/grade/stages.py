@@ -1,5 +1,6 @@
 """The stages of a grading. Each is a few cases, and a case is a scenario whose tables must end right."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -26,6 +27,7 @@ _ASYNC_SEEDS = (1, 2)
 _EDITS_PER_RANDOM_NETWORK = 6
 _MAX_RANDOM_NODES = 7
 _MAX_RANDOM_COST = 9
+_LINKS_IN_A_LONG_PATH = 4
 _SEEDS_PER_RANDOM_CASE = 20
 _WHOLE_PART = re.compile(r"(?<=[ =])\d+")
 
@@ -195,6 +197,8 @@ def _stages_of(edit: Action, network: Network) -> set[str]:
 
 
 def _is_asked(case: Scenario, rules: Rules) -> bool:
+    if "partition" in rules.skipped and len(ShortestPaths(case.network).components) > 1:
+        return False
     edits = [action for action in case.script if action.kind == "edit"]
     return not any(stages & rules.skipped for stages in map(_stages_of, edits, _networks(case)))
 
@@ -248,17 +252,17 @@ def _converging(edits: Iterable[Action]) -> list[Action]:
 def _random_cases(name: str, rules: Rules) -> Iterator[Scenario]:
     count = _RANDOM_CASES.get(name, 0)
     overlaps = name == "overlapping edits"
-    infinity = min(rules.infinity, USUAL_INFINITY * _unit(rules.infinity)) if overlaps else rules.infinity
-    cases = map(partial(_random_case, rules, infinity, overlaps), range(count * _SEEDS_PER_RANDOM_CASE))
+    unit = math.ceil(rules.infinity / DEFAULT_INFINITY)  # Most of a grading's time goes into these counts.
+    infinity = min(rules.infinity, USUAL_INFINITY * unit) if overlaps else rules.infinity
+    highest_cost = max(1, min(_MAX_RANDOM_COST, int(infinity) // unit // _LINKS_IN_A_LONG_PATH))
+    costs = range(unit, (highest_cost + 1) * unit, unit)
+    cases = map(partial(_random_case, rules, costs, overlaps), range(count * _SEEDS_PER_RANDOM_CASE))
     return islice((case for case in cases if stays_below(case, infinity)), count)
 
 
-def _random_case(rules: Rules, infinity: float, overlaps: bool, seed: int) -> Scenario:
+def _random_case(rules: Rules, costs: Sequence[int], overlaps: bool, seed: int) -> Scenario:
     """Return a connected network and some edits. Even seeds run in `sync`, and odd ones in `async`."""
     random = Random(seed)
-    unit = _unit(rules.infinity)
-    highest_cost = max(1, min(_MAX_RANDOM_COST, int(infinity) // unit // 4))
-    costs = range(unit, (highest_cost + 1) * unit, unit)
     names = ascii_uppercase[: random.randint(5, _MAX_RANDOM_NODES)]
     tree = [(random.choice(names[:index]), names[index]) for index in range(1, len(names))]
     pairs = sorted({*tree, *random.sample(list(combinations(names, 2)), 4)})

@@ -411,7 +411,6 @@ class MessagingEngine(Engine):
             self.is_stable = False
 
     def raise_forwarding_error(self) -> None:
-        # No course asks the way to a node that is gone.
         existing = {destination for destination, origins in self.origins.items() if origins}
         for process in self._processes.values():
             process.raise_forwarding_error(existing)

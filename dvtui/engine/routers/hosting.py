@@ -345,7 +345,7 @@ class HostedRouter(RoutingProcess[UserMessage]):
             next_hop = self.router.next_hop_for_packet(destination)
             if next_hop is not None:
                 _check_next_hop(destination, next_hop, self.possible_next_hops)
-        except Exception as exception:
+        except (Exception, SystemExit) as exception:
             self.forwarding_errors[destination] = explain(exception, [])
             return None
         return next_hop

@@ -31,6 +31,8 @@ class Course:
     adapter: type[Adapter]
     infinity: float | None = None
     stages_not_asked: tuple[str, ...] = ()
+    asks_for_down_nodes: bool = True
+    """Whether its tests look at the routes to a node that is down."""
     tested_horizon: str | None = None
     """The `horizon` that gives what the course's own tests switch on."""
     given_routers: tuple[str, ...] = ()
@@ -50,10 +52,13 @@ class Adapter(Router):
 
     student_class: ClassVar[Any]
     student: Any
+    called_at: float
+    """`now`, at the start of the running call. It is quicker to read, and students ask for it often."""
 
     def call(self, method: Callable[..., T], *arguments: object, **keywords: object) -> T:
         """Call the student's code, so that the stand-ins which it uses can find this adapter."""
         _running.set(self)
+        self.called_at = self.now
         return method(*arguments, **keywords)
 
     @classmethod

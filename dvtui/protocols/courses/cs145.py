@@ -13,6 +13,7 @@ from dvtui.model.errors import DvtuiError
 from dvtui.protocols.courses.course import AdapterWithPorts, Course, Peer
 
 _HEARTBEAT_MS = 1000
+_MS_PER_UNIT_OF_COST = 100
 _START_MS = 10**12  # The course counts from 1970, so the first call is always long after `last_time = 0`.
 _CLIENT_LINK_COST = 1  # Students' code may take a cost of 0 for no link.
 
@@ -113,7 +114,14 @@ class Router:
 
 
 class Link:
-    """Stands in for `link.Link`, which students may not use."""
+    """Stands in for `link.Link`: its two ends and its latencies. Students read it, though told not to."""
+
+    def __init__(self, e1: str, e2: str, l12: float, l21: float, latency: float) -> None:
+        self.e1 = e1
+        self.e2 = e2
+        self.l12 = l12 * latency
+        self.l21 = l21 * latency
+        self.latency_multiplier = latency
 
 
 class Cs145Adapter(AdapterWithPorts):
@@ -143,18 +151,20 @@ class Cs145Adapter(AdapterWithPorts):
         return method
 
     def link_up(self, port: int, peer: Peer, cost: float) -> None:
-        if self._has_courses_links():
-            self.student.links[port] = Link()
+        endpoint = self._address(peer)
         link_cost = cost + _CLIENT_LINK_COST if peer.is_host else cost
-        self.call(self._method("handle_new_link"), port, self._address(peer), link_cost)
+        link = Link(self._address(Peer(self.name)), endpoint, link_cost, link_cost, _MS_PER_UNIT_OF_COST)
+        self._students_links()[port] = link
+        self.call(self._method("handle_new_link"), port, endpoint, link_cost)
 
     def link_down(self, port: int) -> None:
-        if self._has_courses_links():
-            self.student.links.pop(port, None)
+        self._students_links().pop(port, None)
         self.call(self._method("handle_remove_link"), port)
 
-    def _has_courses_links(self) -> bool:
-        return isinstance(getattr(self.student, "links", None), dict)
+    def _students_links(self) -> dict[int, object]:
+        """Return the dict in which the course keeps a router's links, even if the student uses it too."""
+        links = getattr(self.student, "links", None)
+        return links if isinstance(links, dict) else {}
 
     def on_message(self, sender: str, message: RoutingMessage) -> None:
         self.call(self._method("handle_packet"), self.ports[Peer(sender)], Packet(*message))
@@ -201,7 +211,7 @@ class Cs145Adapter(AdapterWithPorts):
 
     def explain(self, destination: str) -> list[str]:
         client = self._address(Peer(destination, is_host=True))
-        return [f"In the router's code, this is where a traceroute for the client {client!r} goes."]
+        return [f"In the router's code, the destination is the client {client!r}."]
 
 
 COURSE = Course(

@@ -37,7 +37,7 @@ _SWITCHES: Mapping[str, Mapping[str, bool]] = {
 
 
 def current_time() -> float:
-    return Cs168Adapter.running().now
+    return Cs168Adapter.running().called_at
 
 
 def get_name(entity: object) -> str:
@@ -90,7 +90,7 @@ class Entity:
 
     def send(self, packet: Packet, port: int | Iterable[int] | None = None, flood: bool = False) -> None:
         adapter = Cs168Adapter.running()
-        ports = list(port) if isinstance(port, list | set | tuple) else [port]
+        ports = list(port) if isinstance(port, (list, set, tuple)) else [port]
         if flood:
             ports = [other for other in adapter.peers if other not in ports]
         for each in ports:
@@ -221,6 +221,7 @@ class Cs168Adapter(AdapterWithPorts):
         self._vectors: dict[int, dict[str, float]] = {}  # What the current event sends out of each port.
         self._data_ports: list[object] | None = None  # Where the data packet that is being tried was sent.
         self._entries: dict[str, tuple[int, float]] = {}  # The port and the latency that were last read.
+        self._last_read: dict[HostEntity, TableEntry] = {}  # The student's table, then.
         self.table = {}
         self.student = self.student_class.__new__(self.student_class)
         self.student.name = self.name
@@ -250,10 +251,12 @@ class Cs168Adapter(AdapterWithPorts):
 
     def on_message(self, sender: str, message: dict[str, float]) -> None:
         self._heard.setdefault(sender, {}).update(message)
-        port = self.ports[Peer(sender)]
-        for name, latency in message.items():
-            self.call(self.student.handle_rx, RoutePacket(self._host_named(name), latency), port)
+        self.call(self._receive, message, self.ports[Peer(sender)])
         self._finish_event()
+
+    def _receive(self, vector: dict[str, float], port: int) -> None:
+        for name, latency in vector.items():
+            self.student.handle_rx(RoutePacket(self._host_named(name), latency), port)
 
     def on_timer(self, timer: Timer) -> None:
         if not timer.stopped and self.call(timer.target) is not False and timer.recurring:
@@ -280,8 +283,10 @@ class Cs168Adapter(AdapterWithPorts):
             if neighbour := self.neighbour_at(port):
                 self.send(neighbour, vector)
         self._vectors = {}
+        if not self._hosts:  # It is still starting, and has no host from which a data packet could come.
+            return
         entries = self._read_table()
-        if entries == self._entries or Peer(self.name, is_host=True) not in self.ports:
+        if entries == self._entries:
             return
         for name in {**self._entries, **entries}:
             if entries.get(name) != self._entries.get(name):
@@ -294,16 +299,13 @@ class Cs168Adapter(AdapterWithPorts):
         table = getattr(self.student, "table", None)
         if not isinstance(table, Mapping):
             raise DvtuiError(f"self.table is {table!r:.60}", "Keep it a Table, as the skeleton has it.")
-        entries = {}
+        if table == self._last_read:
+            return self._entries
         for host, entry in table.items():
-            is_entry = isinstance(entry, TableEntry) and entry.dst is host and isinstance(host, HostEntity)
-            if not (is_entry and isinstance(entry.port, int) and isinstance(entry.latency, int | float)):
-                raise DvtuiError(
-                    f"self.table has {entry!r:.100} for {host!r:.40}",
-                    "Map each host to TableEntry(dst=host, port=..., latency=..., expire_time=...).",
-                )
-            entries[host.name] = (entry.port, entry.latency)
-        return entries
+            if entry is not self._last_read.get(host):
+                _check_entry(host, entry)
+        self._last_read = dict(table)
+        return {host.name: (entry.port, entry.latency) for host, entry in table.items()}
 
     def _tried_route(self, destination: str, entry: tuple[int, float] | None) -> Route | None:
         """Return an entry as a route, once a data packet has shown that the router forwards by it."""
@@ -337,6 +339,17 @@ class Cs168Adapter(AdapterWithPorts):
 
     def advertised(self, neighbour: str, destination: str) -> float | None:
         return self._heard.get(neighbour, {}).get(destination)
+
+
+def _check_entry(host: object, entry: object) -> None:
+    if isinstance(host, HostEntity) and isinstance(entry, TableEntry) and entry.dst is host:
+        is_timed = isinstance(entry.expire_time, int | float)
+        if isinstance(entry.port, int) and isinstance(entry.latency, int | float) and is_timed:
+            return
+    raise DvtuiError(
+        f"self.table has {entry!r:.100} for {host!r:.40}",
+        "Map each host to a TableEntry of that host, a port, a latency and a time.",
+    )
 
 
 _API: list[Any] = [current_time, get_name, Packet, Entity, HostEntity]

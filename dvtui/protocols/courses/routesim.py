@@ -121,5 +121,6 @@ COURSE = Course(
     modules={"simulator.node": {"Node": Node, "Link": Link}},
     adapter=RoutesimAdapter,
     stages_not_asked=("restart", "fractional costs", "asymmetric costs"),
+    asks_for_down_nodes=False,
     given_routers=("Generic_Node",),
 )
