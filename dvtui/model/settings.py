@@ -69,6 +69,9 @@ class Traits:
     gives_only_next_hops: bool = False
     """Whether its routers tell no costs, so that a route costs what the path of a packet does."""
 
+    is_asked_only_at_rest: bool = False
+    """Whether those next hops are read only when no message is on its way, and only to live origins."""
+
     quiet_seconds: float | None = None
     """For how long its tables must stay the same to be stable, although its timers repeat."""
 

@@ -21,8 +21,7 @@ from dvtui.model.network import Network
 from dvtui.model.numbers import format_number
 from dvtui.model.scenario import Scenario
 from dvtui.model.words import capitalised, join_words, plural
-from dvtui.protocols.courses.course import Course
-from dvtui.protocols.router_file import load_router_file
+from dvtui.protocols.router_file import RouterFile, load_router_file
 from dvtui.simulation.player import Observer, play
 from dvtui.simulation.runner import Run
 from dvtui.simulation.session import Result
@@ -69,24 +68,30 @@ def run_case(case: Scenario, spec: str) -> Failure | int:
 
     The file is loaded afresh, so that no case sees what an earlier one left in a global.
     """
-    random.seed(0)  # For a router that uses the module, so that its verdict is always the same.
-    file = load_router_file(spec)
+    file = _load_for_grading(spec)
     before = fingerprints(file)
-    marker = _Marker(case, file.course)
+    marker = _Marker(case)
     result = marker.play(file.router)
     if isinstance(result, Failure) and result.work == math.inf:
         return result
     changed = [variable for variable, after in fingerprints(file).items() if after != before.get(variable)]
     if not changed:
         return result
-    random.seed(0)
-    apart = _Marker(case, file.course)
-    result_apart = apart.play(with_own_copies(load_router_file(spec), changed))
+    apart = _Marker(case)
+    result_apart = apart.play(with_own_copies(_load_for_grading(spec), changed))
     if apart.history() == marker.history() and isinstance(result_apart, Failure) == isinstance(
         result, Failure
     ):
         return result
     return _shared_state_failure(changed, result if isinstance(result, Failure) else None, marker)
+
+
+def _load_for_grading(spec: str) -> RouterFile:
+    random.seed(0)  # For a router that uses the module, so that its verdict is always the same.
+    file = load_router_file(spec)
+    if file.course and file.course.asks_only_at_rest:
+        file.router.traits = replace(file.router.traits, is_asked_only_at_rest=True)
+    return file
 
 
 def _shared_state_failure(variables: list[Variable], effect: Failure | None, marker: "_Marker") -> Failure:
@@ -111,9 +116,8 @@ class _CaseFailedError(Exception):
 class _Marker(Observer):
     """Checks every table after each `converge`."""
 
-    def __init__(self, case: Scenario, course: Course | None) -> None:
+    def __init__(self, case: Scenario) -> None:
         self._case = case
-        self._asks_for_down_nodes = course is None or course.asks_for_down_nodes
         self._actions_begun = 0
         self._edits: list[str] = []  # Those since the tables were last checked, in words.
         self._earlier_tables: dict[str, dict[str, Route]] = {}
@@ -194,10 +198,7 @@ class _Marker(Observer):
     def _check_tables(self, state: State) -> None:
         engine = state.engine
         paths = state.shortest_paths
-        asked = [
-            name for name in engine.destinations() if self._asks_for_down_nodes or paths.origins.get(name)
-        ]
-        if wrong := [(node, name) for node, name in wrong_entries(engine, paths) if name in asked]:
+        if wrong := list(wrong_entries(engine, paths)):
             destination = wrong[0][1]
             nodes = [node for node, name in wrong if name == destination]
             node = first_to_go_wrong(engine, paths, nodes, destination)

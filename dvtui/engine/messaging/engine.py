@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import zip_longest
 from sys import intern
 from typing import Any, Protocol
@@ -367,6 +367,7 @@ class MessagingEngine(Engine):
         """Return a batch with this traffic, and what these processes have done since the last one."""
         if self.traits.gives_only_next_hops:
             processes = self._follow_next_hops(when, list(processes))
+        self._environment.moment += 1
         ranks = self._environment.destinations
         changes = []
         notices: list[Notice] = []
@@ -389,11 +390,17 @@ class MessagingEngine(Engine):
 
     def _follow_next_hops(self, when: float, involved: list[Process]) -> list[Process]:
         """Make every table say where packets go. Return these processes, and any others that it changes."""
-        is_after_edit = self._has_new_network
+        asked: Collection[str] = self.origins
+        to_ask = list(self._processes.values()) if self._has_new_network else involved
+        if self.traits.is_asked_only_at_rest:
+            if self._environment.queue or any(process.outbox for process in self._processes.values()):
+                return involved
+            asked = self._live_destinations()
+            to_ask = list(self._processes.values())
+        moved = set(self._environment.destinations) if self._has_new_network else set()
+        for process in to_ask:
+            moved.update(process.ask_next_hops(asked, is_after_edit=self._has_new_network))
         self._has_new_network = False
-        moved = set(self._environment.destinations) if is_after_edit else set()
-        for process in self._processes.values() if is_after_edit else involved:
-            moved.update(process.ask_next_hops(self.origins, is_after_edit))
         if not moved:
             return involved
         self._last_activity = when
@@ -411,9 +418,11 @@ class MessagingEngine(Engine):
             self.is_stable = False
 
     def raise_forwarding_error(self) -> None:
-        existing = {destination for destination, origins in self.origins.items() if origins}
         for process in self._processes.values():
-            process.raise_forwarding_error(existing)
+            process.raise_forwarding_error(self._live_destinations())
+
+    def _live_destinations(self) -> list[str]:
+        return [destination for destination, origins in self.origins.items() if origins]
 
     # Rewinding
 

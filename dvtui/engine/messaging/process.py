@@ -142,6 +142,7 @@ class Environment:
         self.present_nodes: dict[str, int] = {}  # The same, without the removed ones.
         self.destinations: dict[str, int] = {}  # Removed ones too, each with its place in the order.
         self.longest_timer = 0.0  # In seconds, of all that have been set.
+        self.moment = 0  # How many event batches there have been. Unlike the clock, an edit moves it on.
         # For users' routers, which may flood the network:
         self.calls_without_progress = 0  # Those that sent or set a timer, since a table last changed.
         self.is_congested = False  # Whether a link has ever had a long queue.

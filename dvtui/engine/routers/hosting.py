@@ -169,6 +169,9 @@ class HostedRouter(RoutingProcess[UserMessage]):
 
     # What the router calls
 
+    def moment(self) -> int:
+        return self.environment.moment
+
     def public_infinity(self) -> float:
         return self.settings.infinity
 
@@ -268,7 +271,8 @@ class HostedRouter(RoutingProcess[UserMessage]):
         self.sends_in_call = 0
         timers_before = self.timers_set
         method(*arguments)
-        if self.sends_in_call or self.timers_set != timers_before:
+        is_progress_seen = not self.factory.traits.is_asked_only_at_rest
+        if is_progress_seen and (self.sends_in_call or self.timers_set != timers_before):
             self._check_for_flood()
         if self.factory.traits.gives_only_next_hops:
             self.may_have_new_next_hops = True

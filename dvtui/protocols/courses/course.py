@@ -31,8 +31,8 @@ class Course:
     adapter: type[Adapter]
     infinity: float | None = None
     stages_not_asked: tuple[str, ...] = ()
-    asks_for_down_nodes: bool = True
-    """Whether its tests look at the routes to a node that is down."""
+    asks_only_at_rest: bool = False
+    """Whether its tests ask for next hops only once the messages have stopped, and only to live nodes."""
     tested_horizon: str | None = None
     """The `horizon` that gives what the course's own tests switch on."""
     given_routers: tuple[str, ...] = ()
@@ -54,6 +54,11 @@ class Adapter(Router):
     student: Any
     called_at: float
     """`now`, at the start of the running call. It is quicker to read, and students ask for it often."""
+
+    @property
+    def moment(self) -> int:
+        """A number that is the same for all that happens together, and higher for all that happens later."""
+        return self._host.moment()
 
     def call(self, method: Callable[..., T], *arguments: object, **keywords: object) -> T:
         """Call the student's code, so that the stand-ins which it uses can find this adapter."""

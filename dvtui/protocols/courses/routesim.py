@@ -5,7 +5,7 @@ from dvtui.model.words import excerpt
 from dvtui.protocols.courses.course import EVENT_LOGGER, Adapter, Course
 
 _NONE = -1  # The latency of a link that is gone, and the next hop where there is no path.
-_TICKS_PER_SECOND = 1000
+_TICKS_PER_MOMENT = 1000  # No node has more links than that.
 
 
 class Node:
@@ -56,8 +56,7 @@ class RoutesimAdapter(Adapter):
     def on_start(self) -> None:
         self.ids: dict[str, int] = {}  # Of every neighbour so far: a removed one is no longer in `nodes`.
         self.names: dict[int, str] = {}
-        self.time = 0
-        self._last_event_at = self.now
+        self.time = self.moment * _TICKS_PER_MOMENT
         for destination in self.own_destinations:
             self.on_destination_change(destination)
         self.student = self.call(self.student_class, self.nodes[self.name])
@@ -75,12 +74,12 @@ class RoutesimAdapter(Adapter):
 
     def on_link_change(self, neighbour: str) -> None:
         self._learn_id(neighbour)
-        self._advance_time()
+        # Students order their messages by `get_time`, so links that change together take a tick each.
+        self.time = max(self.time + 1, self.moment * _TICKS_PER_MOMENT)
         self.call(self.student.link_has_been_updated, self.ids[neighbour], self.links.get(neighbour, _NONE))
 
     def on_message(self, sender: str, message: object) -> None:
-        if self.now != self._last_event_at:
-            self._advance_time()
+        self.time = self.moment * _TICKS_PER_MOMENT
         self.call(self.student.process_incoming_routing_message, message)
 
     def next_hop_for_packet(self, destination: str) -> str | None:
@@ -108,11 +107,6 @@ class RoutesimAdapter(Adapter):
             self.ids[neighbour] = self.nodes[neighbour]
             self.names[self.nodes[neighbour]] = neighbour
 
-    def _advance_time(self) -> None:
-        """Students order messages by `get_time`, so only those that arrive together share a time."""
-        self._last_event_at = self.now
-        self.time = max(self.time + 1, int(self.now * _TICKS_PER_SECOND))
-
 
 COURSE = Course(
     name="routesim2",
@@ -121,6 +115,6 @@ COURSE = Course(
     modules={"simulator.node": {"Node": Node, "Link": Link}},
     adapter=RoutesimAdapter,
     stages_not_asked=("restart", "fractional costs", "asymmetric costs"),
-    asks_for_down_nodes=False,
+    asks_only_at_rest=True,
     given_routers=("Generic_Node",),
 )
