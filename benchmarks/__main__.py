@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from time import perf_counter
 
-from benchmarks import app, checking, convergence, failures, memory, protocols, sweep
+from benchmarks import app, checking, convergence, failures, grading, memory, protocols, sweep
 from benchmarks.inputs import Inputs
 from benchmarks.measurement import WrongResultError, describe_machine
 from benchmarks.rows import HEADING, Row
@@ -25,6 +25,7 @@ SUITES: dict[str, Callable[[Inputs], Iterator[Row]]] = {
     "class": checking.whole_class,
     "async": protocols.asynchronous,
     "router": protocols.own_router,
+    "grade": grading.routers,
     "protocols": protocols.against_release,
     "memory": memory.peak,
     "long-runs": memory.long_runs,

@@ -1,14 +1,20 @@
 """The commands `starter` and `grade`."""
 
+import csv
 import json
+import os
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from tests.analysis.test_grade import RIGHT
+from tests.analysis.test_grade import BUGS, MANUAL, RIGHT
 from tests.cli.running import dvtui, flowed
+from tests.protocols.test_courses import STUDENTS
+
+QUICK = ["--skip", "random-networks", "--skip", "Overlapping edits"]
 
 
 @pytest.fixture(autouse=True)
@@ -33,29 +39,36 @@ def test_the_starter_replaces_no_file():
 
 
 def test_a_pass_with_an_instructors_scenario():
-    result = dvtui("grade", "right.py", "--scenario", "campus")
-    assert (result.exit_code, "passed all 10 stages" in result.stdout) == (0, True)
+    result = dvtui("grade", "right.py", "--scenario", "campus", *QUICK)
+    assert (result.exit_code, "passed all 11 stages" in result.stdout) == (0, True)
 
 
 def test_a_pattern_describes_an_instructors_network():
     Path("lab.log").write_text("up: A to B at 2\nup: B to C at 3\n")
-    flags = ["right.py", "--scenario", "lab.log"]
+    flags = ["right.py", "--scenario", "lab.log", *QUICK]
     assert dvtui("grade", *flags).exit_code == 2
     assert (
-        "passed all 10 stages" in dvtui("grade", *flags, "--link-pattern", "{from} to {to} at {cost}").stdout
+        "passed all 11 stages" in dvtui("grade", *flags, "--link-pattern", "{from} to {to} at {cost}").stdout
     )
 
 
 def test_one_bad_file_spoils_no_class():
     Path("typo.py").write_text("import dvtui\nclass R(dvtui.Router)\n")
-    result = dvtui("grade", "typo.py", "right.py", "--format", "json")
+    result = dvtui("grade", "typo.py", "right.py", "--format", "json", *QUICK)
     typo, right = json.loads(result.stdout)
     assert (result.exit_code, typo["passed"], right["passed"]) == (1, False, True)
     assert typo["failure"]["text"].startswith("typo.py, line 2: SyntaxError")
 
 
 @pytest.mark.parametrize(
-    "args", [["missing.py"], ["right.py", "--save", "right.py"], ["right.py", "--scenario", "missing.yaml"]]
+    "args",
+    [
+        ["missing.py"],
+        ["right.py", "--save", "right.py"],
+        ["right.py", "--scenario", "missing.yaml"],
+        ["right.py", "--skip", "restarts"],
+        ["right.py", "--infinity", "1"],
+    ],
 )
 def test_bad_input(args):
     assert dvtui("grade", *args).exit_code == 2
@@ -91,7 +104,7 @@ def test_a_router_goes_through_a_set_in_the_same_order_in_every_run(monkeypatch)
 )
 def test_a_misspelt_callback_and_misdeclared_columns_are_named(old, new, words):
     Path("slip.py").write_text(RIGHT.replace(old, new))
-    result = dvtui("grade", "slip.py", "right.py")
+    result = dvtui("grade", "slip.py", "right.py", *QUICK)
     assert words in flowed(result.stdout)
     assert "1 of 2 routers passed." in result.stdout
 
@@ -103,3 +116,78 @@ def test_the_time_limit_gives_a_case_a_fifth_of_itself():
     result = dvtui("grade", "sleeps.py", "--time-limit", 4)
     assert result.exit_code == 1
     assert "It ran for 0.8 s, and was stopped." in flowed(result.stdout)
+
+
+def make(files):
+    for name, text in files.items():
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_text(text)
+
+
+def test_a_class_gets_a_row_for_each_router_and_for_each_submission_without_one():
+    make(
+        {
+            "class/s1.py": RIGHT.replace(*BUGS["rounds costs"][1:]),
+            "class/s2.py": "from base import MyRouter as Base, MyRouter\nclass Mine(MyRouter): pass\n",
+            "class/base.py": RIGHT,
+            "class/s3.py": "",
+            "class/s4/distance_vector_node.py": STUDENTS["routesim_dv"].read_text(),
+            "class/s4/generic_node.py": "from simulator.node import Node\nclass Generic_Node(Node): pass\n",
+            "class/s4/simulator/node.py": "class Node: pass\n",
+            "class/s5/report.txt": "late",
+            "class/s10/DVrouter.py": "from router import Router\nclass DVrouter(Router):\n  print 'old'\n",
+        }
+    )
+    result = dvtui("grade", "class", "--format", "csv", *QUICK)
+    rows = list(csv.DictReader(result.stdout.splitlines()))
+    assert [(Path(row["file"]).as_posix(), row["points"], row["max_points"]) for row in rows] == [
+        ("class/s1.py", "9", "10"),
+        ("class/s2.py", "10", "10"),
+        ("class/s3.py", "0", "10"),
+        ("class/s4/distance_vector_node.py", "7", "7"),
+        ("class/s5", "0", "10"),
+        ("class/s10/DVrouter.py", "0", "8"),
+    ]
+    assert [row["fractional costs"] for row in rows] == ["0", "1", "0", "", "0", ""]
+    assert [row["asymmetric costs"] for row in rows] == ["1", "1", "0", "", "0", "0"]
+    assert result.exit_code == 2
+
+
+def test_a_folder_without_routers_is_refused():
+    make({"notes/week1.txt": "none"})
+    assert "the folder holds no router" in dvtui("grade", "notes").stderr
+
+
+def test_keep_going_tells_each_failure_once():
+    make({"slip.py": RIGHT.replace(*BUGS["looks up a lost neighbour"][1:])})
+    output = flowed(dvtui("grade", "slip.py", "--keep-going", *QUICK).stdout)
+    assert "slip.py: passed 6 of 10 stages" in output
+    assert "In failure, partition and restore:" in output
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it needs bash")
+@pytest.mark.parametrize("is_submitted", [True, False])
+def test_the_manuals_run_autograder(is_submitted, tmp_path):
+    script = re.search(r"```bash\n(.*?)```", MANUAL, re.DOTALL)[1].replace("/autograder", str(tmp_path))
+    Path("results").mkdir()
+    if is_submitted:
+        make({"submission/my_router.py": RIGHT.replace(*BUGS["rounds costs"][1:])})
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    assert subprocess.run(["bash", "-c", script], env={**os.environ, "PATH": path}).returncode == 0
+    results = json.loads(Path("results/results.json").read_text())
+    failed = {test["name"]: test["output"] for test in results["tests"] if test["score"] == 0}
+    assert results["score"] == len(results["tests"]) - len(failed)
+    if is_submitted:
+        assert list(failed) == ["fractional costs"]
+        assert "Smallest case found: 2 nodes" in failed["fractional costs"]
+    else:
+        assert results["score"] == 0
+        assert "cannot be read" in flowed(failed["first convergence"])
+
+
+def test_a_thread_that_a_router_leaves_does_not_keep_run_from_ending():
+    leaves = "self.vectors = {}; import threading as t; t.Thread(target=t.Event().wait, daemon=False).start()"
+    make({"leaves.py": RIGHT.replace("self.vectors = {}", leaves), "pair.txt": "A B 1"})
+    command = [sys.executable, "-m", "dvtui", "run", "pair.txt", "--router", "leaves.py"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert (done.returncode, "Converged tables" in done.stdout) == (0, True)

@@ -1,12 +1,18 @@
 """A user's own router, on the messaging engine."""
 
+import contextlib
 import math
 import pickle
+import queue
+import sys
+import threading
+import time
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import dvtui
 from dvtui.engine.events import Route
 from dvtui.engine.routers import errors as watchdog
 from dvtui.engine.routers import hosting
@@ -221,6 +227,7 @@ def test_a_bad_table_is_blamed_on_the_routers_file():
         (lambda self: setattr(self, "table", None), "its table is 'None'"),
         (lambda self: self.set_timer(-1, "x"), "a timer for '-1' seconds"),
         (lambda self: self.links.pop("B"), "AttributeError"),
+        (lambda self: input("cost? "), "it asks for input"),
         (lambda self: exit(3), "SystemExit"),
     ],
 )
@@ -241,6 +248,146 @@ def test_an_endless_loop_is_stopped_even_if_it_catches_exceptions(monkeypatch):
     assert "ran for 0.1 s" in str(error)
     assert "endless loop" in str(error)
     assert "in spin" in error.details
+
+
+def catch_all_for_ever(self):
+    while True:
+        try:
+            while True:
+                with contextlib.suppress(BaseException):
+                    time.sleep(0.01)
+        except:  # noqa: E722
+            pass
+
+
+def catch_all_once(self):
+    try:
+        while True:
+            self.name.lower()
+    except:  # noqa: E722
+        pass
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        lambda self: time.sleep(600),
+        lambda self: queue.Queue().get(),
+        lambda self: threading.Event().wait(),
+        catch_all_for_ever,
+        catch_all_once,
+    ],
+)
+def test_a_call_that_blocks_is_given_up_and_the_run_stays_at_the_step_before(block, monkeypatch):
+    class Blocks(Textbook):
+        def on_message(self, sender, message):
+            super().on_message(sender, message)
+            if self.now == 2:
+                block(self)
+
+    monkeypatch.setattr(watchdog, "MAX_CALL_SECONDS", 0.1)
+    streams = sys.stdin, sys.stdout
+    sim = dvtui.Simulation([("A", "B"), ("B", "C")], router=Blocks)
+    with pytest.raises(
+        RouterError, match=r"at round 2, A was handling a message from B: it ran for 0\.1 s"
+    ) as caught:
+        sim.converge()
+    assert "block(self)" in caught.value.details
+    assert (sys.stdin, sys.stdout) == streams
+    assert list(sim.table("A")) == ["A", "B"]
+
+
+def test_a_showing_method_that_blocks_is_called_only_once(monkeypatch):
+    calls = []
+    monkeypatch.setattr(watchdog, "MAX_CALL_SECONDS", 0.1)
+    router = router_with(columns=["state"], cells=lambda self, name: (calls.append(name), time.sleep(600)))
+    run = Run(LINE, router=router)
+    assert [run.engine.extra_cells(node, "B") for node in "ABC"] == [{"state": "error"}] * 3
+    assert calls == ["B"]
+
+
+def test_messages_that_multiply_are_no_flood():
+    class AnswersEachChange(Textbook):
+        def on_link_change(self, neighbour):
+            self.vectors.pop(neighbour, None)
+            self.recompute()
+
+    links = [("A", "B", 1.5), ("A", "C", 9), ("A", "D", 0.3), ("B", "C", 3), ("B", "D", 9), ("D", "F", 1)]
+    for schedule, steps in [("sync", 1), ("sequential", 1), ("async", 20)]:
+        sim = dvtui.Simulation(links, router=AnswersEachChange, schedule=schedule)
+        sim.step(steps)
+        sim.fail("C")
+        assert sim.converge().converged
+        assert sim.table("F") == {
+            "A": Route(1.3, "D"),
+            "B": Route(2.8, "D"),
+            "D": Route(1, "D"),
+            "F": Route(0, "F"),
+        }
+
+
+@any_schedule
+def test_under_congestion_a_vector_replaces_only_one_that_it_covers(schedule, monkeypatch):
+    sent = [{"A": 1}, {"A": 2, "B": 2}, {"B": 3}, "hello", {"B": 4}, {"B": 5}]
+    router = router_with(
+        on_start=lambda self: [self.send("B", message) for message in sent if self.name == "A"],
+        on_message=lambda self, sender, message: print(message),
+    )
+    monkeypatch.setattr(hosting, "CONGESTED_QUEUE", -1)
+    run = Run("A B 1", router=router, schedule=schedule)
+    run.converge()
+    lines = [notice.text for batch in run.batches for notice in batch.notices if notice.kind == "protocol"]
+    assert lines == ["B: {'A': 2, 'B': 2}", "B: {'B': 3}", "B: hello", "B: {'B': 5}"]
+
+
+def test_next_hops_alone_cost_what_the_packets_path_does():
+    hops = {"A": "B", "B": "C", "C": "B", "D": "D"}
+
+    def next_hop_for_packet(self, destination):
+        return {"C": "C" if self.name != "A" else "B", "D": hops[self.name], "A": "B"}.get(destination)
+
+    sim = dvtui.Simulation(
+        [("A", "B", 1), ("B", "C", 2), ("C", "D", 4)],
+        router=router_with(next_hop_for_packet=next_hop_for_packet),
+    )
+    assert sim.table("A")["C"] == Route(3, "B")
+    assert sim.why("A", "D").verdict == "looping"
+    sim.fail("B", "C")
+    assert "C" not in sim.table("A")
+    assert "A forwards to B, but the packet never arrives." in sim.why("A", "C").reasons
+
+
+def test_a_router_learns_the_nodes_and_their_numbers_unless_it_uses_that_name_itself():
+    seen = []
+    sim = dvtui.Simulation(
+        [("A", "1"), ("1", "B")],
+        router=router_with(on_link_change=lambda self, _: seen.append(dict(self.nodes))),
+    )
+    sim.do("remove A")
+    sim.do("link B C 1")
+    assert (seen[0], seen[-1]) == ({"1": 1, "B": 2}, {"1": 1, "B": 2, "C": 3})
+    own = router_with(on_start=lambda self: (setattr(self, "nodes", "mine"), seen.append(self.nodes)))
+    Run(LINE, router=own)
+    assert seen[-1] == "mine"
+
+
+def test_helpers_are_read_afresh_also_inside_a_method_and_a_package(tmp_path):
+    (tmp_path / "parts").mkdir()
+    (tmp_path / "parts/__init__.py").write_text("from .words import WORD")
+    (tmp_path / "mine.py").write_text(
+        "import dvtui, early\n"
+        "class Mine(dvtui.Router):\n"
+        "    def on_start(self):\n"
+        "        import late\n"
+        "        from parts import WORD\n"
+        "        raise ValueError(early.WORD + late.WORD + WORD)\n"
+    )
+    for word in "ab":
+        for helper in ("early", "late", "parts/words"):
+            (tmp_path / f"{helper}.py").write_text(f"WORD = {word!r}")
+        with pytest.raises(RouterError, match=f"ValueError: {word * 3}"):
+            Run(LINE, router=load_router(str(tmp_path / "mine.py")))
+    assert not {"early", "late", "parts"} & sys.modules.keys()
 
 
 @any_schedule

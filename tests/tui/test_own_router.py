@@ -6,6 +6,8 @@ import pytest
 
 from dvtui import load
 from dvtui.engine.routers import errors as watchdog
+from tests.analysis.test_grade import BUGS, RIGHT
+from tests.cli.running import dvtui
 from tests.tui.driving import running
 
 # It learns each destination from the first neighbour that offers it, which is right on a line.
@@ -84,3 +86,52 @@ async def test_an_endless_loop_is_stopped(file, monkeypatch):
     async with running("line", router="mine.py") as user:
         await user.press("space")
         assert "endless loop" in user.screen and "round 0" in user.pane("status")
+
+
+async def test_a_call_that_blocks_is_explained_and_the_app_goes_on(file, monkeypatch):
+    monkeypatch.setattr(watchdog, "MAX_CALL_SECONDS", 0.2)
+    file.write_text(GOSSIP.replace("destination, cost = message", "__import__('time').sleep(600)"))
+    async with running("line", router="mine.py") as user:
+        await user.press("space")
+        assert "sleep(600)" in user.screen and "round 0" in user.pane("status")
+        file.write_text(GOSSIP)
+        await user.press("R c")
+        assert cost(user, "A", "E") == 4
+
+
+async def test_escape_ends_a_call_without_waiting_for_its_limit(file, monkeypatch):
+    monkeypatch.setattr(watchdog, "MAX_CALL_SECONDS", 600)
+    file.write_text(GOSSIP.replace("destination, cost = message", "__import__('time').sleep(600)"))
+    async with running("line", router="mine.py") as user:
+        await user.pilot.press("space", "escape")
+        await user.settle()
+        assert "Cancelled" in user.pane("banner") and "round 0" in user.pane("status")
+
+
+async def test_a_reload_takes_a_fixed_helper(file):
+    file.write_text("import helper" + GOSSIP.replace("+= self", "+= helper.FACTOR * self"))
+    Path("helper.py").write_text("FACTOR = 2")
+    async with running("line", router="mine.py") as user:
+        await user.press("c")
+        assert cost(user, "A", "E") == 8
+        Path("helper.py").write_text("FACTOR = 1")
+        await user.press("R")
+        assert cost(user, "A", "E") == 4
+
+
+@pytest.mark.parametrize(
+    ("bug", "words", "entry"),
+    [("keeps its old cost", "Too low", ("B", "A")), ("looks up a lost neighbour", "KeyError", None)],
+)
+async def test_a_saved_case_opens_on_its_failure_and_a_reload_tries_it_again(bug, words, entry, file):
+    file.write_text(RIGHT.replace(*BUGS[bug][1:]))
+    dvtui("grade", "mine.py", "--save", "case.yaml")
+    async with running("case.yaml", size=(80, 24), router="mine.py") as user:
+        await user.settle()
+        assert words in user.screen
+        if entry:
+            assert (user.app.workspace.node, user.app.workspace.destination) == entry
+            assert "✗" in user.pane("banner")
+        file.write_text(RIGHT)
+        await user.press("R")
+        assert "✓ Every expect holds" in user.pane("banner")

@@ -79,7 +79,7 @@ class RoutesimAdapter(Adapter):
         self.call(self.student.link_has_been_updated, self.ids[neighbour], self.links.get(neighbour, _NONE))
 
     def on_message(self, sender: str, message: object) -> None:
-        self.time = self.moment * _TICKS_PER_MOMENT
+        self.time = max(self.time, self.moment * _TICKS_PER_MOMENT)
         self.call(self.student.process_incoming_routing_message, message)
 
     def next_hop_for_packet(self, destination: str) -> str | None:
