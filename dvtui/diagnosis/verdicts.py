@@ -29,9 +29,10 @@ _MAX_DESTINATIONS_SEARCHED_FULLY = 400
 
 
 def is_unknown(engine: Engine, offer: Offer, route: Route | None) -> bool:
-    """Return whether a user's router uses an offer whose cost cannot be read from its messages."""
+    """Return whether a user's router may have an offer whose cost cannot be read from its messages."""
     is_used = route is not None and route.next_hop == offer.neighbour
-    return engine.traits.is_hosted and is_used and offer.advertised is None
+    may_exist = is_used or engine.traits.gives_only_next_hops
+    return engine.traits.is_hosted and may_exist and offer.advertised is None
 
 
 def judge(engine: Engine, shortest_paths: ShortestPaths, node: str, destination: str) -> Verdict:

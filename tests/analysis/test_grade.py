@@ -261,6 +261,12 @@ def test_a_hint_fits_its_bug(bug, words, tmp_path):
     assert words in next(result for result in results if isinstance(result, Failure)).hint
 
 
+def test_a_route_that_expires_and_returns_for_ever_is_named(tmp_path):
+    spec = changed(tmp_path, "cs168", "entry.port == port or ", "")
+    failure = run_case(stage_named("first convergence").cases[0], spec)
+    assert re.search(r"never stopped changing.* [AB]: route to [AB] (added|lost)", failure.text)
+
+
 def test_there_is_no_hint_where_the_messages_cannot_be_read(tmp_path):
     spec = changed(tmp_path, "routesim_dv", "self.latencies[neighbor] + cost", "1 + cost")
     failure = grade(spec).failure

@@ -18,10 +18,11 @@ from dvtui.model import actions
 from dvtui.model.actions import Action
 from dvtui.model.errors import ExpectationError
 from dvtui.model.network import Network
-from dvtui.model.numbers import format_number
+from dvtui.model.numbers import describe_time, format_number
 from dvtui.model.scenario import Scenario
 from dvtui.model.words import capitalised, join_words, plural
 from dvtui.protocols.router_file import RouterFile, load_router_file
+from dvtui.simulation.narration import describe_change
 from dvtui.simulation.player import Observer, play
 from dvtui.simulation.runner import Run
 from dvtui.simulation.session import Result
@@ -125,6 +126,7 @@ class _Marker(Observer):
         self._steps = 0
         self._messages = 0
         self._messages_before_action = 0
+        self._clock_before_action = 0.0
 
     def play(self, router: type[Router]) -> Failure | int:
         """Return how the router failed the case, or if it passed, how many messages it sent."""
@@ -153,6 +155,7 @@ class _Marker(Observer):
     def before_action(self, state: State, action: Action) -> None:
         self._actions_begun += 1
         self._messages_before_action = state.engine.messages
+        self._clock_before_action = state.now
         if action.kind == "edit":
             self._edits.append(_describe_edit(state.network, action))
 
@@ -181,6 +184,15 @@ class _Marker(Observer):
 
     def _no_convergence(self, state: State, messages: int) -> Failure:
         text = f"{self._when()}, the routers sent {plural(messages, 'message')} and did not stop."
+        last_entry = None
+        halfway = (self._clock_before_action + state.now) / 2
+        if self._changes and self._changes[-1][0] > halfway:
+            when, changes = self._changes[-1]
+            last_entry = EntryKey(changes[0].node, changes[0].destination)
+            text = (
+                f"{self._when()}, the tables never stopped changing. The last change was at "
+                f"{describe_time(when, state.is_async)}. {describe_change(changes[0], state.network)}."
+            )
         highest = _highest_cost_advertised(state)
         hint = ""
         if highest > state.engine.settings.infinity:
@@ -190,7 +202,7 @@ class _Marker(Observer):
                 "Take a cost of infinity or more as no route. "
                 "If the assignment's infinity is higher, give it with --infinity."
             )
-        return Failure("no-convergence", text, hint=hint)
+        return Failure("no-convergence", text, wrong_entry=last_entry, hint=hint)
 
     def _when(self) -> str:
         return f"After {join_words(self._edits)}" if self._edits else "From the start"

@@ -18,8 +18,10 @@ from dvtui.model.scenario import Scenario, file_origin
 from dvtui.model.words import capitalised, join_words, sentences
 from dvtui.reports.phrases import describe_partition
 from dvtui.simulation.player import PlayedAction
+from dvtui.simulation.runner import Run
 from dvtui.tui import recovery_file
 from dvtui.tui.document import Content, typed_path
+from dvtui.tui.lines import Role
 from dvtui.tui.screens.interface import WorkspaceScreen
 from dvtui.tui.workspace import Source, Workspace
 
@@ -187,12 +189,14 @@ class Files:
         if waiting := session.state.scheduled_actions:
             scheduled = f"Scheduled: {join_words([str(action) for action in waiting], most=3)}"
             resumed = sentences(resumed, scheduled) if session.timeline.can_step_back else scheduled
+        role: Role = "accent"
         checks = [result for action, result in part if isinstance(action, Expect)]
-        if self._screen.router_spec and checks and not any(checks):
+        endless = [result for _, result in part if isinstance(result, Run) and result.stopped == "limit"]
+        if self._screen.router_spec and endless:
+            resumed, role = f"✗ {capitalised(endless[0].summary)}.", "warn"
+        elif self._screen.router_spec and checks and not any(checks):
             resumed = f"✓ Every expect holds for {self._screen.router_spec}. {resumed}"
-        self._screen.say(
-            sentences(self._screen.message.text if self._screen.message else "", resumed), "accent"
-        )
+        self._screen.say(sentences(self._screen.message.text if self._screen.message else "", resumed), role)
         self._screen.show_part(part)
 
     async def _ask_about_unsaved(self, verb: str, then: Continuation) -> Screen[str]:

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 from dvtui.diagnosis.explain import Explanation, describe_route, explain
 from dvtui.diagnosis.trace import follow
+from dvtui.diagnosis.verdicts import is_unknown
 from dvtui.engine.events import Route
 from dvtui.engine.interface import Offer
 from dvtui.model.numbers import format_number
@@ -58,7 +59,11 @@ def _offers_table(state: State, found: Explanation) -> list[Line]:
     rows = [
         [
             offer.neighbour,
-            *map(format_number, (offer.link_cost, offer.advertised, offer.total)),
+            format_number(offer.link_cost),
+            *(
+                "?" if is_unknown(state.engine, offer, found.route) else format_number(cost)
+                for cost in (offer.advertised, offer.total)
+            ),
             _outcome(offer, found.route),
         ]
         for offer in state.engine.offers(found.node, found.destination)[:_MAX_OFFERS]
