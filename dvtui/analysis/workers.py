@@ -25,6 +25,9 @@ Result = TypeVar("Result")
 
 # A worker is given our own path, so that no file in the user's folder stands in for a module.
 _WORKER_PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+_FEW_ARENAS = {
+    "MALLOC_ARENA_MAX": "2"
+}  # Or glibc reserves 64 MB for each thread, which counts under a limit.
 _SECONDS_BETWEEN_PROGRESS_CALLS = 0.05
 
 
@@ -118,7 +121,7 @@ def _start_worker() -> "subprocess.Popen[bytes]":
             stderr=subprocess.DEVNULL,
             start_new_session=True,  # Ctrl-C is for the caller to handle.
             # With a fixed hash seed, a user's router goes through a set in the same order in every run.
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"},
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0", **_FEW_ARENAS},
         )
     except OSError as error:
         raise DvtuiError(f"cannot start a worker process: {error.strerror}", "Try with --jobs 1.") from None

@@ -162,5 +162,7 @@ def _follow_up(grade: Grade, save: str | None, suggests_saving: bool) -> None:
         for notice in save_scenario(counterexample(failure), save, keep_other_network=True):
             print_note(notice)
         print_note(f"Watch it fail: {shlex.join(['dvtui', save, '--router', grade.file])}")
+    elif save is not None:
+        print_note(f"No case shows this failure, so {save} was not written.")
     elif failure.case is not None and suggests_saving:
         print_note("To watch it fail in the app, add: --save case.yaml")

@@ -148,6 +148,11 @@ class Engine(ABC):
         return []
 
     @property
+    def has_silent_failures(self) -> bool:
+        """Whether a link can fail without its ends being told. Otherwise `silent` is ignored."""
+        return self.traits.routes_expire and self.settings.schedule == "async"
+
+    @property
     def in_mid_round(self) -> bool:
         """Whether single messages have begun a sequential round and not finished it."""
         return False

@@ -52,7 +52,10 @@ class Traits:
     """Whether a router can take its own stale route, advertised back to it, for a real one."""
 
     periodic: bool = False
-    """Whether it sends updates for ever. Only such a protocol can miss a `silent` failure."""
+    """Whether it sends updates for ever."""
+
+    routes_expire: bool = False
+    """Whether a route times out unless it is repeated. Only such a protocol can miss a `silent` failure."""
 
     plain_bellman_ford: bool = False
     """Whether its synchronous rounds are exactly those of the lockstep engine, which can then run it."""

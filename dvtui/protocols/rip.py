@@ -117,6 +117,7 @@ class Rip(RoutingProcess[Datagram]):
         fixed_settings={"schedule": "async", "ties": "keep"},
         counts_to_infinity=True,
         periodic=True,
+        routes_expire=True,
         check_network=_check_link_costs,
     )
     columns = ("age", "state")

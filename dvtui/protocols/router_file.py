@@ -180,6 +180,8 @@ class _Importer:
         """Run the router's file, and return its module."""
         path = self._path
         try:
+            if path.is_dir():
+                raise RouterError("it is a folder", "Name a Python file that defines a router.", str(path))
             path.read_bytes()
         except OSError as error:
             raise RouterError(

@@ -98,16 +98,17 @@ def _failure_lines(failure: Failure, width: int) -> list[str]:
         is_code = line.startswith(" ")
         lines += [line] if is_code else _paragraph(line, width)
     if failure.case is not None:
-        lines += _paragraph(_describe_case(failure.case), width)
+        lines += _paragraph(_describe_case(failure.case, is_shrunk=failure.kind != "expectation"), width)
     if failure.hint:
         lines += _paragraph(f"Hint: {failure.hint}", width)
     return lines
 
 
-def _describe_case(case: Scenario) -> str:
+def _describe_case(case: Scenario, is_shrunk: bool) -> str:
     network = case.network
     links = [f"{link} ({describe_link(link)})" for link in ordered_links(network)]
-    text = f"Smallest case found: {plural(len(network.nodes), 'node')}, in {case.settings.schedule}"
+    title = "Smallest case found" if is_shrunk else "The case"
+    text = f"{title}: {plural(len(network.nodes), 'node')}, in {case.settings.schedule}"
     if case.settings.horizon:
         text += f", under --horizon {case.settings.horizon}"
     text += f", with {join_words(links, most=8)}." if links else ", with no links."

@@ -392,7 +392,7 @@ class State:
         return self._update(self.engine.network, settings, Notice("edit", text))
 
     def _edit(self, edit: Action) -> EventBatch:
-        if isinstance(edit, actions.Fail) and not self.engine.traits.periodic:
+        if isinstance(edit, actions.Fail) and not self.engine.has_silent_failures:
             edit = replace(edit, silent=False)  # Other protocols sense their links.
         network, description = apply_edit(self.engine.network, edit)
         names = tuple(_exact_or_typed(name, self.engine.network.nodes) for name in edit.names)

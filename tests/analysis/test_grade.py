@@ -226,6 +226,34 @@ def test_a_router_with_an_infinity_of_16_loses_one_stage_and_is_told_of_the_flag
     assert grade(spec, infinity=16, only_points=True).failure is None
 
 
+def test_the_shape_of_a_right_routers_messages_does_not_matter(tmp_path):
+    path = Path(write(tmp_path, STORE, f"{STORE}[0]"))
+    path.write_text(
+        path.read_text().replace("self.send(neighbour, vector)", "self.send(neighbour, (vector,))")
+    )
+    assert grade(path, **only(stage_named("overlapping edits"))).failure is None
+
+
+def test_threads_that_a_router_leaves_do_not_add_up(tmp_path):
+    leaves = "self.vectors = {}; import threading as t; t.Thread(target=t.Event().wait).start()"
+    stage = Stage("long", stage_named("first convergence").cases * 4)
+    assert grade(write(tmp_path, "self.vectors = {}", leaves), **only(stage)).failure is None
+
+
+def test_a_table_that_all_routers_of_cs168_share_is_named(tmp_path):
+    path = Path(changed(tmp_path, "cs168", "self.table = Table()", ""))
+    path.write_text(path.read_text().replace("ROUTE_TTL = 15", "table = Table()"))
+    assert "share the class attribute DVRouter.table" in grade(path).failure.text
+
+
+def test_cs168_asks_that_routes_expire_even_if_a_lost_link_is_poisoned(tmp_path):
+    path = Path(changed(tmp_path, "cs168", "POISON_ON_LINK_DOWN = False", "POISON_ON_LINK_DOWN = True"))
+    path.write_text(path.read_text().replace("entry.has_expired", "False"))
+    failure = grade(path).failure
+    assert "failed silently" in failure.text
+    assert "has not expired" in failure.hint
+
+
 def test_a_timer_that_repeats_is_normal(tmp_path):
     spec = write(tmp_path, "self.vectors = {}", "self.vectors = {}; self.set_timer(30)")
     with Path(spec).open("a") as file:
@@ -248,7 +276,7 @@ def test_slow_calls_end_with_the_processor_time(tmp_path, monkeypatch):
     [
         ("counts hops", "which do not add up to 1"),
         ("passes nothing on", "Advertise each change"),
-        ("keeps its old cost", "also when they rise"),
+        ("keeps its old cost", "whenever one changes"),
         ("tells a new neighbour nothing", "nothing since their link came up"),
         ("merges vectors", "A new vector replaces the old one"),
         ("counts for ever", "Take a cost of infinity or more as no route"),

@@ -84,7 +84,7 @@ def run_case(case: Scenario, spec: str) -> Failure | int:
         result, Failure
     ):
         return result
-    return _shared_state_failure(changed, result if isinstance(result, Failure) else None, marker)
+    return _shared_state_failure(changed, result if isinstance(result, Failure) else None)
 
 
 def _load_for_grading(spec: str) -> RouterFile:
@@ -95,7 +95,7 @@ def _load_for_grading(spec: str) -> RouterFile:
     return file
 
 
-def _shared_state_failure(variables: list[Variable], effect: Failure | None, marker: "_Marker") -> Failure:
+def _shared_state_failure(variables: list[Variable], effect: Failure | None) -> Failure:
     shared = join_words(list(dict.fromkeys(map(str, variables))), most=3)
     text = f"The routers share {shared}, and so learn things that no message has told them."
     hint = "Give each router state of its own: set it on self, when the router starts."
@@ -104,7 +104,7 @@ def _shared_state_failure(variables: list[Variable], effect: Failure | None, mar
             effect, kind="shared-state", text=f"{text} {effect.text}", hint=hint, wrong_from_cost=None
         )
     text += " With a copy for each router, their tables change in other ways."
-    return Failure("shared-state", text, case=marker.case_so_far(), hint=hint, work=marker.work)
+    return Failure("shared-state", text, hint=hint)  # No table is wrong, so no case could show it.
 
 
 class _CaseFailedError(Exception):
@@ -240,7 +240,10 @@ class _Marker(Observer):
             true_cost = format_number(paths.cost(node, destination))
             return f"{when}, {node} {has} no route to {destination}. The shortest path costs {true_cost}."
         held = f"cost {format_number(route.cost)} to {destination}, via {route.next_hop}"
-        facts = verdict_facts(engine, paths, node, destination, judge(engine, paths, node, destination))
+        verdict = judge(engine, paths, node, destination)
+        if verdict == "looping" and engine.traits.gives_only_next_hops:
+            held = f"a route to {destination}, via {route.next_hop}"
+        facts = verdict_facts(engine, paths, node, destination, verdict)
         return f"{when}, {node} {has} {held}. {capitalised(facts)}."
 
 
@@ -265,6 +268,8 @@ def _describe_edit(network: Network, edit: Action) -> str:
             return f"{ends} was added at cost {format_number(edit.cost)}"
         verb = "rose" if edit.cost > old.cost_from(edit.a) else "fell"
         return f"{ends} {verb} to {format_number(edit.cost)}"
+    if isinstance(edit, actions.Fail) and edit.silent:
+        return "–".join(edit.names) + " failed silently"
     if isinstance(edit, actions.Fail | actions.Restore):
         return "–".join(edit.names) + (" failed" if isinstance(edit, actions.Fail) else " came back")
     return f"'{edit}'"

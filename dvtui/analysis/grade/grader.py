@@ -8,8 +8,9 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from multiprocessing.pool import ThreadPool
-from threading import Thread
+from threading import Thread, active_count
 from time import monotonic, sleep
+from typing import NamedTuple
 
 from dvtui.analysis.grade.cases import Failure, run_case
 from dvtui.analysis.grade.shrinking import shrink
@@ -38,6 +39,7 @@ _CASE_SHARE_OF_TIME = 0.2  # So that a hang leaves time for the other stages.
 # Events have limits, but a router's calls may grow ever slower. Unlike the clock, this ignores the load.
 MAX_PROCESSOR_SECONDS = 120
 _MAX_SECONDS_IN_ONE_OPERATION = 10
+_MAX_THREADS = 40  # Those that a router leaves add up, case by case, until its process is started again.
 _MAX_WORK_TO_SHRINK = 50_000  # In steps and messages.
 _SECONDS_BETWEEN_PROGRESS_CALLS = 0.1
 
@@ -93,7 +95,10 @@ class RouterProcess:
         if case and seconds and self._time_limit:
             seconds = min(seconds, self._time_limit * _CASE_SHARE_OF_TIME)
         try:
-            result: Failure | int | _Refusal = self._worker.ask(case, seconds)
+            answer: _Answer = self._worker.ask(case, seconds)
+            result = answer.result
+            if case and answer.threads > _MAX_THREADS:
+                self.close()
         except TimeoutError:
             self.close()
             self._seconds_left()
@@ -104,8 +109,8 @@ class RouterProcess:
                 self._is_out_of_time = True
                 raise OutOfTimeError from None
             result = _death(died.status, case)
-        if isinstance(result, _Refusal):
-            raise result.error
+        if isinstance(result, DvtuiError):
+            raise result
         if isinstance(result, Failure) and result.kind == "time-limit":
             self.close()  # With it goes the thread that was given up.
         return result
@@ -123,17 +128,16 @@ def _death(status: int, case: Scenario | None) -> Failure:
     return Failure("crash", text, case=case, work=_MAX_WORK_TO_SHRINK / 10)
 
 
-class _Refusal:
-    """The answer to a case that is not valid. Raised in the worker, the error would end it."""
-
-    def __init__(self, error: DvtuiError) -> None:
-        self.error = error
+class _Answer(NamedTuple):
+    result: Failure | int | DvtuiError
+    """An error means that the case is not valid. Raised in the worker, it would end the process."""
+    threads: int
 
 
 # What follows runs in the worker.
 
 
-def _prepare(spec: str, processor_seconds: float) -> Callable[[Scenario | None], Failure | int | _Refusal]:
+def _prepare(spec: str, processor_seconds: float) -> Callable[[Scenario | None], _Answer]:
     if sys.platform != "win32":
         import resource
 
@@ -141,7 +145,7 @@ def _prepare(spec: str, processor_seconds: float) -> Callable[[Scenario | None],
             resource.setrlimit(resource.RLIMIT_AS, (MEMORY_LIMIT_BYTES, MEMORY_LIMIT_BYTES))
         signal.setitimer(signal.ITIMER_PROF, processor_seconds)  # At 0, there is no limit.
         Thread(target=_postpone_alarm, daemon=True).start()
-    return partial(_load_and_run, spec)
+    return lambda case: _Answer(_load_and_run(spec, case), active_count())
 
 
 def _postpone_alarm() -> None:
@@ -151,7 +155,7 @@ def _postpone_alarm() -> None:
         sleep(1)
 
 
-def _load_and_run(spec: str, case: Scenario | None) -> Failure | int | _Refusal:
+def _load_and_run(spec: str, case: Scenario | None) -> Failure | int | DvtuiError:
     """Run a case, or with none only load the file."""
     try:
         if case is None:
@@ -162,7 +166,7 @@ def _load_and_run(spec: str, case: Scenario | None) -> Failure | int | _Refusal:
         is_in_code = error.line is not None
         return Failure("load" if is_in_code else "bad-file", str(error), error.details)
     except DvtuiError as error:
-        return _Refusal(error)
+        return error
     except Exception as error:  # Whatever one router brings about, the other files must still be graded.
         return Failure("crash", printable(f"It broke the simulator: {error!r}"), case=case)
 
@@ -188,7 +192,8 @@ class Assignment:
         rules = Rules(self.infinity or DEFAULT_INFINITY, self.skipped)
         if course:
             infinity = self.infinity or course.infinity or DEFAULT_INFINITY
-            rules = Rules(infinity, self.skipped.union(course.stages_not_asked), course.tested_horizon)
+            skipped = self.skipped.union(course.stages_not_asked)
+            rules = Rules(infinity, skipped, course.tested_horizon, course.routes_expire)
         return [
             *built_in_stages(rules),
             *(stage for stage in self.own_stages if stage.name not in self.skipped),

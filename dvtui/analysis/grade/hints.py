@@ -30,9 +30,11 @@ def hint_for(engine: Engine, paths: ShortestPaths, node: str, destination: str) 
         if engine.traits.course or engine.traits.gives_only_next_hops:
             return ""
         return f"{destination} is in {node}'s self.own_destinations. Keep those in the table, via self.name."
-    if route and route.next_hop != node and route.next_hop not in paths.live[node]:
-        return f"{node} has lost its link to {route.next_hop}, and still uses it. Forget a lost neighbour."
     offers = {offer.neighbour: offer for offer in engine.offers(node, destination)}
+    if route and route.next_hop != node and route.next_hop not in paths.live[node]:
+        if route.next_hop in offers:
+            return f"{node} no longer hears from {route.next_hop}, but its route has not expired."
+        return f"{node} has lost its link to {route.next_hop}, and still uses it. Forget a lost neighbour."
     if (
         route
         and route.next_hop in offers
@@ -63,7 +65,7 @@ def _on_next_hop(engine: Engine, node: str, destination: str, route: Route, offe
         link_cost, advertised = format_number(offer.link_cost), format_number(offer.advertised)
         return (
             f"The link to {next_hop} costs {link_cost}, and {next_hop} last advertised {advertised}, "
-            f"which do not add up to {format_number(route.cost)}. Follow both numbers, also when they rise."
+            f"which do not add up to {format_number(route.cost)}. Add the two exactly, whenever one changes."
         )
     return _on_old_advertisement(engine, node, destination, offer)
 

@@ -47,7 +47,7 @@ def fingerprints(file: RouterFile) -> dict[Variable, object]:
 
 
 def _values_in(owner: object, module: str, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], object]]:
-    for name, value in vars(owner).items():
+    for name, value in list(vars(owner).items()):  # Pickling an instance adds to its class.
         if inspect.isfunction(value):
             if value.__defaults__:
                 yield (*path, name, "__defaults__"), value.__defaults__

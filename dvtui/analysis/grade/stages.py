@@ -85,6 +85,8 @@ _EXAMPLES: dict[str, list[tuple[str, str]]] = {
         ("A B 1, B C 1, A C 5", "fail A B, converge"),
         ("A B 1, B C 1, A C 5", "step, link A B 9, converge"),
         ("A B 1, B C 1, A C 5", "converge, fail A B, restore A B, converge"),
+        ("A B 1, B C 1", "converge, fail A B, step, restore A B, converge"),
+        ("A B 1, B C 1", "step, fail B C, converge"),
         ("A B 1, B C 1, A C 5, C D 1", "converge, fail A B, step, restore A B, step, fail A B, converge"),
         ("A B 1, B C 1, C D 1", "converge, link A B 5, link A B 2, step, link A B 7, converge"),
         ("A B 1, B C 1, C D 1, A D 1", "converge, link A B 5, fail B C, step, restore B C, converge"),
@@ -100,6 +102,7 @@ _EXAMPLES: dict[str, list[tuple[str, str]]] = {
         ("A B 1, B C 1, C D 1", "link A C 1 reverse_cost=9"),
     ],
 }
+_SILENT_FAILURE = ("A B 1, B C 1, A C 5", "fail A B silent")
 STAGE_NAMES = tuple(_EXAMPLES)
 _RANDOM_CASES = {"random networks": 24, "overlapping edits": 12}
 
@@ -112,6 +115,8 @@ class Rules:
     skipped: frozenset[str] = frozenset()
     tested_horizon: str | None = None
     """A `horizon` under which some of the cases run."""
+    asks_for_expiry: bool = False
+    """Whether a link may fail silently, so that routes must time out."""
 
 
 @dataclass(frozen=True)
@@ -216,6 +221,8 @@ def _all_settings(rules: Rules) -> list[Settings]:
 def _example_cases(name: str, rules: Rules) -> Iterator[Scenario]:
     examples = _EXAMPLES[name]
     unit = _unit(rules.infinity)
+    if name == "failure" and rules.asks_for_expiry:
+        examples = [*examples, _SILENT_FAILURE]
     if name == "random networks":  # Chance seldom makes a path that is nearly as long as infinity allows.
         longest = int(rules.infinity) - _COST_MARGIN
         examples = [(f"A B {longest // 2}, B C {longest - longest // 2}", "")]
@@ -268,11 +275,13 @@ def _random_case(rules: Rules, costs: Sequence[int], overlaps: bool, seed: int) 
     pairs = sorted({*tree, *random.sample(list(combinations(names, 2)), 4)})
     network = Network((a, b, random.choice(costs)) for a, b in pairs)
 
+    # A count to infinity among overlapping edits multiplies the messages of a right router, without bound.
+    avoided = rules.skipped | {"partition"} if overlaps else rules.skipped
     edits = []
     edited = network
     for _ in range(_EDITS_PER_RANDOM_NETWORK):
         choices = _edits_to_choose_from(edited, random, random.choice(costs))
-        if asked := [edit for edit in choices if not _stages_of(edit, edited) & rules.skipped]:
+        if asked := [edit for edit in choices if not _stages_of(edit, edited) & avoided]:
             edits.append(random.choice(asked))
             edited = apply_edit(edited, edits[-1]).network
     settings = Settings(

@@ -151,7 +151,7 @@ class MessagingEngine(Engine):
         if settings != self.settings:
             self._take_on_settings(settings)
         before = list(self._processes.values())
-        self._take_on_network(network, silent and self.traits.periodic, is_edit=True)
+        self._take_on_network(network, silent and self.has_silent_failures, is_edit=True)
         switched_off = [process for process in before if process.name not in self._processes]
         return self._finish_edit([*switched_off, *self._processes.values()])
 

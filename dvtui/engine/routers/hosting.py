@@ -200,8 +200,15 @@ class HostedRouter(RoutingProcess[UserMessage]):
         environment = self.environment
         events = len(environment.queue)
         queue = len(self.outbox.get(neighbour, ()))
-        if self.sends_in_call > MAX_SENDS_PER_CALL or queue > MAX_QUEUE or events > MAX_WAITING_EVENTS:
-            raise DvtuiError("the routers are sending a flood of messages", _FLOOD_FIX)
+        if self.sends_in_call > MAX_SENDS_PER_CALL:
+            raise DvtuiError(
+                f"it sent a flood of over {MAX_SENDS_PER_CALL:,} messages in one call", _FLOOD_FIX
+            )
+        if queue > MAX_QUEUE or events > MAX_WAITING_EVENTS:
+            raise DvtuiError(
+                "a flood of messages is waiting",
+                "They multiply if each is answered at once. Send from a timer, once for many changes.",
+            )
         is_queue_long = queue > CONGESTED_QUEUE or events > CONGESTED_QUEUE * len(environment.nodes)
         copied = UserMessage(copy_value(message))
         if is_queue_long or environment.is_congested:
@@ -366,7 +373,7 @@ class HostedRouter(RoutingProcess[UserMessage]):
         if destination in self.forwarding_errors:
             return [str(self.forwarding_errors[destination])]
         if destination in self.table:
-            return ["It gives only next hops, so the cost is that of the path which a packet takes."]
+            return ["It gives only next hops. A cost is that of a packet's path, until it arrives or loops."]
         if next_hop := self.next_hop(destination):
             return [f"{self.name} forwards to {next_hop}, but the packet never arrives."]
         return []

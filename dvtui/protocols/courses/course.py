@@ -33,6 +33,8 @@ class Course:
     stages_not_asked: tuple[str, ...] = ()
     asks_only_at_rest: bool = False
     """Whether its tests ask for next hops only once the messages have stopped, and only to live nodes."""
+    routes_expire: bool = False
+    """Whether routers must notice a silent failure, by a time-out."""
     tested_horizon: str | None = None
     """The `horizon` that gives what the course's own tests switch on."""
     given_routers: tuple[str, ...] = ()
@@ -43,7 +45,9 @@ class Course:
         attributes = {"student_class": student_class, "__module__": student_class.__module__}
         router = cast("type[Router]", type(student_class.__name__, (self.adapter,), attributes))
         defaults = {} if self.infinity is None else {"infinity": self.infinity}
-        router.traits = replace(router.traits, course=self.name, default_settings=defaults)
+        router.traits = replace(
+            router.traits, course=self.name, default_settings=defaults, routes_expire=self.routes_expire
+        )
         return router
 
 

@@ -373,5 +373,6 @@ COURSE = Course(
     },
     adapter=Cs168Adapter,
     infinity=INFINITY,
+    routes_expire=True,
     tested_horizon="poison",
 )
