@@ -227,7 +227,7 @@ def router_option(command: Command) -> Command:
     @click.option(
         "--router",
         metavar="FILE[:CLASS]",
-        help="Run your own dvtui.Router in place of the protocol. This runs the code in FILE.",
+        help="Run your own router, or a course's, in place of the protocol. This runs the code in FILE.",
     )
     @wraps(command)
     def wrapper(*args: Any, router: str | None, **others: Any) -> Any:

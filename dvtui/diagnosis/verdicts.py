@@ -35,6 +35,11 @@ def is_unknown(engine: Engine, offer: Offer, route: Route | None) -> bool:
     return engine.traits.is_hosted and may_exist and offer.advertised is None
 
 
+def _is_hidden(engine: Engine, true_cost: float) -> bool:
+    """Return whether a path of this cost reaches infinity, so that a right router may have no route."""
+    return true_cost + engine.traits.host_link_cost >= engine.settings.infinity
+
+
 def judge(engine: Engine, shortest_paths: ShortestPaths, node: str, destination: str) -> Verdict:
     """Return the verdict on a node's entry for a destination."""
     route = engine.route(node, destination)
@@ -42,7 +47,7 @@ def judge(engine: Engine, shortest_paths: ShortestPaths, node: str, destination:
     if route is None:
         if true_cost is None:
             return "right"
-        return "hidden" if true_cost >= engine.settings.infinity else "not-learned"
+        return "hidden" if _is_hidden(engine, true_cost) else "not-learned"
     walk = follow(engine, shortest_paths, node, destination)
     if walk.outcome == "loop":
         return "looping"
@@ -86,6 +91,8 @@ def verdict_facts(
     else:
         facts = f"the shortest path costs {format_number(true_cost)}"
     if verdict == "hidden":
+        if engine.traits.host_link_cost:
+            facts += f", the host's link {format_number(engine.traits.host_link_cost)} more"
         facts += f", and infinity is {format_number(engine.settings.infinity)}"
     outcome, path, routes = follow(engine, shortest_paths, node, destination)
     if outcome == "loop":
@@ -125,7 +132,7 @@ def wrong_entries(engine: Engine, shortest_paths: ShortestPaths) -> Iterator[tup
             route = routes.get(node)
             true_cost = costs.get(node, math.inf)
             if route is None:
-                is_right = true_cost >= engine.settings.infinity
+                is_right = _is_hidden(engine, true_cost)
             elif node in origins:
                 is_right = route == Route(true_cost, node)
             elif route.cost == true_cost and route.next_hop in links:
@@ -191,12 +198,12 @@ def hidden_route_warning(engine: Engine, shortest_paths: ShortestPaths) -> str |
         if costs[farthest] > highest:
             highest = costs[farthest]
             example = f"{farthest} reaches {destination} at cost {format_number(highest)}"
-        if highest >= infinity and not searches_fully:
+        if _is_hidden(engine, highest) and not searches_fully:
             break
-    if highest < infinity:
+    if not _is_hidden(engine, highest):
         return None
     if searches_fully:
-        enough: float = math.floor(highest) + 1
+        enough: float = math.floor(highest + engine.traits.host_link_cost) + 1
     else:
         enough = auto_infinity(engine.network, engine.settings.connected_cost)
     return (

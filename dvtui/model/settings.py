@@ -69,6 +69,9 @@ class Traits:
     course: str = ""
     """The course for whose simulator a user's router was written, if any."""
 
+    host_link_cost: float = 0
+    """What its routers add to every route for the link to a host, which counts towards infinity."""
+
     gives_only_next_hops: bool = False
     """Whether its routers tell no costs, so that a route costs what the path of a packet does."""
 

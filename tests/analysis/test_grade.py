@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import dvtui
-from dvtui.analysis.grade import grader
+from dvtui.analysis.grade import router_process
 from dvtui.analysis.grade.cases import Failure, counterexample, run_case
 from dvtui.analysis.grade.grader import Assignment, grade_files
 from dvtui.analysis.grade.shrinking import shrink
@@ -263,7 +263,7 @@ def test_a_timer_that_repeats_is_normal(tmp_path):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs signals")
 def test_slow_calls_end_with_the_processor_time(tmp_path, monkeypatch):
-    monkeypatch.setattr(grader, "MAX_PROCESSOR_SECONDS", 1)
+    monkeypatch.setattr(router_process, "MAX_PROCESSOR_SECONDS", 1)
     spec = write(tmp_path, STORE, f"{STORE}; sum(i for i in range(10**6))")
     assert "It used up its 1 s" in grade(spec).failure.text
 

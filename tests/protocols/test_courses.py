@@ -107,6 +107,12 @@ def test_a_subnet_is_a_host(student):
     assert sim.table("A") == {"lan": Route(5, "B")}
 
 
+def test_the_link_to_a_client_of_cs145_counts_towards_infinity():
+    sim = Simulation([("A", "B", 14), ("B", "C", 1)], router=load_router(str(STUDENTS["cs145_dv"])))
+    assert sim.converge().converged
+    assert (sim.why("A", "B").verdict, sim.why("A", "C").verdict) == ("right", "hidden")
+
+
 def test_routesim_refuses_subnets():
     network = dvtui.Network([("A", "B")], subnets={"lan": ["B"]})
     with pytest.raises(DvtuiError, match="routesim2 has only routes to nodes"):

@@ -73,18 +73,15 @@ def run_case(case: Scenario, spec: str) -> Failure | int:
     before = fingerprints(file)
     marker = _Marker(case)
     result = marker.play(file.router)
-    if isinstance(result, Failure) and result.work == math.inf:
-        return result
+    failure = result if isinstance(result, Failure) else None
+    has_hung = failure is not None and failure.work == math.inf
     changed = [variable for variable, after in fingerprints(file).items() if after != before.get(variable)]
-    if not changed:
+    if has_hung or not changed:
         return result
     apart = _Marker(case)
-    result_apart = apart.play(with_own_copies(_load_for_grading(spec), changed))
-    if apart.history() == marker.history() and isinstance(result_apart, Failure) == isinstance(
-        result, Failure
-    ):
-        return result
-    return _shared_state_failure(changed, result if isinstance(result, Failure) else None)
+    fails_apart = isinstance(apart.play(with_own_copies(_load_for_grading(spec), changed)), Failure)
+    goes_the_same_way = apart.history() == marker.history() and fails_apart == (failure is not None)
+    return result if goes_the_same_way else _shared_state_failure(changed, failure)
 
 
 def _load_for_grading(spec: str) -> RouterFile:
@@ -167,10 +164,9 @@ class _Marker(Observer):
         self._steps += 1
         self._messages = state.engine.messages
         sent = self._messages - self._messages_before_action
-        if sent > _MAX_MESSAGES:
-            size = len(state.network.nodes) * len(state.network.links)
-            if sent > _MAX_MESSAGES + _MAX_MESSAGES_PER_NODE_AND_LINK * size:
-                raise _CaseFailedError(self._no_convergence(state, sent))
+        size = len(state.network.nodes) * len(state.network.links)
+        if sent > _MAX_MESSAGES + _MAX_MESSAGES_PER_NODE_AND_LINK * size:
+            raise _CaseFailedError(self._no_convergence(state, sent))
 
     def after_action(self, state: State, action: Action, result: Result | ExpectationError) -> None:
         state.stop_watching_for_counts()  # Nobody reads this log.
@@ -186,7 +182,8 @@ class _Marker(Observer):
         text = f"{self._when()}, the routers sent {plural(messages, 'message')} and did not stop."
         last_entry = None
         halfway = (self._clock_before_action + state.now) / 2
-        if self._changes and self._changes[-1][0] > halfway:
+        last_change_at = self._changes[-1][0] if self._changes else 0
+        if last_change_at > halfway:  # Then it is not only the messages that go on.
             when, changes = self._changes[-1]
             last_entry = EntryKey(changes[0].node, changes[0].destination)
             text = (

@@ -1,177 +1,34 @@
-"""Takes routers through the stages, each in a process of its own."""
+"""Takes routers through the stages, and examines their failures."""
 
-import math
-import signal
-import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
 from multiprocessing.pool import ThreadPool
-from threading import Thread, active_count
-from time import monotonic, sleep
-from typing import NamedTuple
 
-from dvtui.analysis.grade.cases import Failure, run_case
+from dvtui.analysis.grade.cases import Failure
+from dvtui.analysis.grade.router_process import OutOfTimeError, RouterProcess
 from dvtui.analysis.grade.shrinking import shrink
 from dvtui.analysis.grade.stages import (
     DEFAULT_INFINITY,
+    STAGE_NAMES,
     USUAL_INFINITY,
     Rules,
     Stage,
     built_in_stages,
     stays_below,
 )
-from dvtui.analysis.workers import Worker, WorkerDiedError
 from dvtui.engine.interface import ProgressCallback
-from dvtui.engine.routers.errors import RouterError
 from dvtui.model.errors import DvtuiError
 from dvtui.model.limits import core_count
 from dvtui.model.numbers import format_number
 from dvtui.model.scenario import Scenario
-from dvtui.model.words import printable
 from dvtui.protocols.courses.course import Course
-from dvtui.protocols.router_file import course_of, load_router, split_router_spec
+from dvtui.protocols.router_file import course_of, split_router_spec
 from dvtui.simulation.player import play
 
-MEMORY_LIMIT_BYTES = 1 << 30
-_CASE_SHARE_OF_TIME = 0.2  # So that a hang leaves time for the other stages.
-# Events have limits, but a router's calls may grow ever slower. Unlike the clock, this ignores the load.
-MAX_PROCESSOR_SECONDS = 120
-_MAX_SECONDS_IN_ONE_OPERATION = 10
-_MAX_THREADS = 40  # Those that a router leaves add up, case by case, until its process is started again.
+_LOWEST_INFINITY_SUGGESTED = USUAL_INFINITY - 1  # A course may add the link to a host.
 _MAX_WORK_TO_SHRINK = 50_000  # In steps and messages.
 _SECONDS_BETWEEN_PROGRESS_CALLS = 0.1
-
-
-# Runs one router's file in a process of its own.
-
-
-class OutOfTimeError(Exception):
-    """The file has used up all its time."""
-
-
-class RouterProcess:
-    """The process of the router in `spec`, which is 'FILE[:CLASS]'. It is started again if it is lost."""
-
-    def __init__(self, spec: str, time_limit: float | None) -> None:
-        self._spec = spec
-        self._time_limit = time_limit
-        self._started = monotonic()
-        self._worker: Worker | None = None
-        self._is_out_of_time = False
-
-    def start(self) -> Failure | None:
-        """Start the process, and return what is wrong if the file does not load."""
-        self._worker = Worker(partial(_prepare, self._spec, 0 if self._time_limit else MAX_PROCESSOR_SECONDS))
-        result = self._ask(None)
-        return result if isinstance(result, Failure) else None
-
-    def run(self, case: Scenario) -> Failure | int:
-        """Return how the router failed the case, or if it passed, how many messages it sent."""
-        if self._is_out_of_time:
-            raise OutOfTimeError
-        if self._worker is None and (failure := self.start()):
-            return failure
-        return self._ask(case)
-
-    def close(self) -> None:
-        """End the process."""
-        if self._worker is not None:
-            self._worker.close()
-            self._worker = None
-
-    def _seconds_left(self) -> float | None:
-        if self._time_limit is None:
-            return None
-        seconds = self._started + self._time_limit - monotonic()
-        if seconds <= 0:
-            raise OutOfTimeError
-        return seconds
-
-    def _ask(self, case: Scenario | None) -> Failure | int:
-        assert self._worker is not None
-        seconds = self._seconds_left()
-        if case and seconds and self._time_limit:
-            seconds = min(seconds, self._time_limit * _CASE_SHARE_OF_TIME)
-        try:
-            answer: _Answer = self._worker.ask(case, seconds)
-            result = answer.result
-            if case and answer.threads > _MAX_THREADS:
-                self.close()
-        except TimeoutError:
-            self.close()
-            self._seconds_left()
-            result = _hang(seconds or 0, case)
-        except WorkerDiedError as died:
-            self.close()
-            if sys.platform != "win32" and died.status == -signal.SIGPROF:
-                self._is_out_of_time = True
-                raise OutOfTimeError from None
-            result = _death(died.status, case)
-        if isinstance(result, DvtuiError):
-            raise result
-        if isinstance(result, Failure) and result.kind == "time-limit":
-            self.close()  # With it goes the thread that was given up.
-        return result
-
-
-def _hang(seconds: float, case: Scenario | None) -> Failure:
-    text = f"It ran for {seconds:g} s, and was stopped. Look for an endless loop, or a sleep."
-    return Failure("time-limit", text, case=case, work=math.inf)
-
-
-def _death(status: int, case: Scenario | None) -> Failure:
-    if sys.platform != "win32" and status == -signal.SIGALRM:
-        return _hang(_MAX_SECONDS_IN_ONE_OPERATION, case)
-    text = f"Its process died. It may have exited, or used over {MEMORY_LIMIT_BYTES >> 20} MB of memory."
-    return Failure("crash", text, case=case, work=_MAX_WORK_TO_SHRINK / 10)
-
-
-class _Answer(NamedTuple):
-    result: Failure | int | DvtuiError
-    """An error means that the case is not valid. Raised in the worker, it would end the process."""
-    threads: int
-
-
-# What follows runs in the worker.
-
-
-def _prepare(spec: str, processor_seconds: float) -> Callable[[Scenario | None], _Answer]:
-    if sys.platform != "win32":
-        import resource
-
-        with suppress(ValueError, OSError):  # The limit may be lower already.
-            resource.setrlimit(resource.RLIMIT_AS, (MEMORY_LIMIT_BYTES, MEMORY_LIMIT_BYTES))
-        signal.setitimer(signal.ITIMER_PROF, processor_seconds)  # At 0, there is no limit.
-        Thread(target=_postpone_alarm, daemon=True).start()
-    return lambda case: _Answer(_load_and_run(spec, case), active_count())
-
-
-def _postpone_alarm() -> None:
-    """Let the system end the process if no thread gets a turn, as during `10 ** 10 ** 10`."""
-    while True:
-        signal.alarm(_MAX_SECONDS_IN_ONE_OPERATION)
-        sleep(1)
-
-
-def _load_and_run(spec: str, case: Scenario | None) -> Failure | int | DvtuiError:
-    """Run a case, or with none only load the file."""
-    try:
-        if case is None:
-            load_router(spec)
-            return 0
-        return run_case(case, spec)
-    except RouterError as error:
-        is_in_code = error.line is not None
-        return Failure("load" if is_in_code else "bad-file", str(error), error.details)
-    except DvtuiError as error:
-        return error
-    except Exception as error:  # Whatever one router brings about, the other files must still be graded.
-        return Failure("crash", printable(f"It broke the simulator: {error!r}"), case=case)
-
-
-# The stages, in order
 
 
 @dataclass(frozen=True)
@@ -275,27 +132,25 @@ def _dv_messages(stage: Stage) -> int:
 
 def _grade(grade: Grade, assignment: Assignment) -> None:
     """Fill in the results."""
-    current = None
     with closing(RouterProcess(grade.file, assignment.time_limit)) as process:
         try:
             grade.load_failure = process.start()
-            for current in grade.results:
-                if grade.load_failure or (grade.failure and not assignment.keeps_going):
-                    return
-                outcome = _run_cases(process, current.stage.cases)
-                if isinstance(outcome, int):
-                    current.messages = outcome
-                else:
-                    current.failure = (
-                        outcome if assignment.only_points else _examined(process, outcome, current.stage)
-                    )
-        except OutOfTimeError:
-            seconds = assignment.time_limit or MAX_PROCESSOR_SECONDS
-            text = f"It used up its {seconds:g} s. Make it quicker, or give it more with --time-limit."
-            if current:
-                current.failure = Failure("time-limit", text)
-            else:
-                grade.load_failure = Failure("time-limit", text)
+        except OutOfTimeError as error:
+            grade.load_failure = Failure("time-limit", str(error))
+        if grade.load_failure:
+            return
+        for result in grade.results:
+            try:
+                outcome = _run_cases(process, result.stage.cases)
+            except OutOfTimeError as error:
+                result.failure = Failure("time-limit", str(error))
+                return
+            if isinstance(outcome, int):
+                result.messages = outcome
+                continue
+            result.failure = outcome if assignment.only_points else _examined(process, outcome, result.stage)
+            if not assignment.keeps_going:
+                return
 
 
 def _run_cases(process: RouterProcess, cases: Sequence[Scenario]) -> Failure | int:
@@ -314,12 +169,10 @@ def _examined(process: RouterProcess, failure: Failure, stage: Stage) -> Failure
     if failure.case is None or failure.kind == "expectation":
         return failure
     work = failure.work
-    infinity = failure.case.settings.infinity
-    bound = infinity if isinstance(infinity, int | float) and stays_below(failure.case, infinity) else None
 
     def attempt(case: Scenario) -> Failure | None:
         nonlocal work
-        if work > _MAX_WORK_TO_SHRINK or (bound and not stays_below(case, bound)):
+        if work > _MAX_WORK_TO_SHRINK or not _is_fair(case, stage):
             return None
         result = process.run(case)
         if isinstance(result, int):
@@ -334,10 +187,18 @@ def _examined(process: RouterProcess, failure: Failure, stage: Stage) -> Failure
     return failure
 
 
+def _is_fair(case: Scenario, stage: Stage) -> bool:
+    """Return whether a shrunk case is one that its stage could ask. Taking out a link may lengthen a path."""
+    infinity = case.settings.infinity
+    if stage.name not in STAGE_NAMES or not isinstance(infinity, int | float):  # An instructor's own.
+        return True
+    return stays_below(case, infinity)
+
+
 def _with_infinity_hint(process: RouterProcess, failure: Failure, stage: Stage) -> Failure:
     """Point to --infinity, if the whole stage passes once the cost that went wrong counts as infinity."""
     cost = failure.wrong_from_cost
-    if cost is None or cost < USUAL_INFINITY - 1:
+    if cost is None or cost < _LOWEST_INFINITY_SUGGESTED:
         return failure
     cases = [replace(case, settings=replace(case.settings, infinity=cost)) for case in stage.cases]
     if isinstance(_run_cases(process, cases), Failure):

@@ -30,6 +30,7 @@ class Course:
     """What each of the course's modules holds, by its dotted name."""
     adapter: type[Adapter]
     infinity: float | None = None
+    host_link_cost: float = 0
     stages_not_asked: tuple[str, ...] = ()
     asks_only_at_rest: bool = False
     """Whether its tests ask for next hops only once the messages have stopped, and only to live nodes."""
@@ -46,7 +47,11 @@ class Course:
         router = cast("type[Router]", type(student_class.__name__, (self.adapter,), attributes))
         defaults = {} if self.infinity is None else {"infinity": self.infinity}
         router.traits = replace(
-            router.traits, course=self.name, default_settings=defaults, routes_expire=self.routes_expire
+            router.traits,
+            course=self.name,
+            default_settings=defaults,
+            host_link_cost=self.host_link_cost,
+            routes_expire=self.routes_expire,
         )
         return router
 

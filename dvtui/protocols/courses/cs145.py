@@ -221,5 +221,6 @@ COURSE = Course(
     modules={"router": {"Router": Router}, "packet": {"Packet": Packet}, "link": {"Link": Link}},
     adapter=Cs145Adapter,
     infinity=16,
+    host_link_cost=_CLIENT_LINK_COST,
     stages_not_asked=("restart", "fractional costs"),
 )
