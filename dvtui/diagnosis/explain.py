@@ -10,7 +10,7 @@ from dvtui.diagnosis.verdicts import VERDICT_WORDS, Verdict, describe_verdict, j
 from dvtui.engine.events import Route
 from dvtui.engine.interface import Comparison, Engine, Offer
 from dvtui.model.destinations import OriginKind, origin_kind
-from dvtui.model.numbers import format_number
+from dvtui.model.numbers import format_number, round_cost
 from dvtui.model.words import join_words
 
 __all__ = ["VERDICT_WORDS", "Explanation", "Verdict", "describe_route", "explain", "format_route", "judge"]
@@ -107,8 +107,10 @@ def explain(engine: Engine, shortest_paths: ShortestPaths, node: str, destinatio
         offers = engine.offers(node, destination)
         method = "minimum" if offers else "none"
         working = _minimum(offers)
+        unheard = _unheard_totals(engine, node, destination, offers)
         reasons = [
-            *_choice_reasons(engine, node, route, offers),
+            *_choice_reasons(engine, node, route, offers, awaits_offers=bool(unheard)),
+            *_unheard_offer_reasons(node, route, unheard),
             *_unusable_offer_reasons(engine, node, destination, offers),
             *engine.remarks(node, destination),
         ]
@@ -169,12 +171,37 @@ def _minimum(offers: list[Offer]) -> str:
     return f"min({', '.join(terms)}) = {format_number(min(totals.values(), default=None))}"
 
 
-def _choice_reasons(engine: Engine, node: str, route: Route | None, offers: list[Offer]) -> list[str]:
+def _unheard_totals(engine: Engine, node: str, destination: str, offers: list[Offer]) -> dict[str, float]:
+    """Return the cost by way of each neighbour whose present route waits for a periodic update.
+
+    Such a protocol has converged once no update can change a table, which may be before these have arrived.
+    """
+    totals = {}
+    for offer in offers if engine.traits.periodic else ():
+        route = engine.route(offer.neighbour, destination)
+        if route and route.next_hop != node and route.cost != offer.advertised:
+            totals[offer.neighbour] = round_cost(offer.link_cost + route.cost)
+    return {neighbour: total for neighbour, total in totals.items() if total < engine.settings.infinity}
+
+
+def _unheard_offer_reasons(node: str, route: Route | None, unheard: dict[str, float]) -> list[str]:
+    reasons = []
+    for neighbour, total in unheard.items():
+        ties = route is not None and total == route.cost and neighbour != route.next_hop
+        outcome = f"ties at {format_number(total)}" if ties else f"gives {format_number(total)}"
+        reasons.append(f"{neighbour} now has a route that {outcome}, but {node} has not heard it yet.")
+    return _shortened(reasons)
+
+
+def _choice_reasons(
+    engine: Engine, node: str, route: Route | None, offers: list[Offer], awaits_offers: bool
+) -> list[str]:
     totals = _usable_totals(offers)
     least = min(totals.values(), default=None)
     best = [neighbour for neighbour, total in totals.items() if total == least]
+    verb = "has so far offered" if awaits_offers else "offers"
     if route is None and not best:
-        return ["No neighbour offers a usable route."] if offers else []
+        return [f"No neighbour {verb} a usable route."] if offers else []
     if route is None or route.cost != least or route.next_hop not in best:
         if engine.settings.schedule == "async":
             return [f"The table holds {format_route(route)}: {node} has not acted on these numbers."]
@@ -182,13 +209,14 @@ def _choice_reasons(engine: Engine, node: str, route: Route | None, offers: list
     if len(best) > 1 and engine.traits.is_hosted:
         return [f"Equal-cost next hops: {join_words(best)} tie; {node} chose {route.next_hop}."]
     if len(best) > 1:
-        rule = "is first in node order" if route.next_hop == best[0] else "was the next hop already"
+        is_by_order = route.next_hop == best[0] and not engine.traits.periodic
+        rule = "is first in node order" if is_by_order else "was the next hop already"
         return [f"Equal-cost next hops: {join_words(best)} tie; {route.next_hop} {rule}."]
     if len(totals) > 1:
         return [f"Best next hop: {route.next_hop}."]
     if any(offer.advertised is not None for offer in offers if offer.neighbour != route.next_hop):
-        return [f"Only {route.next_hop} offers a usable route."]
-    return [f"Only {route.next_hop} offers a route."]
+        return [f"Only {route.next_hop} {verb} a usable route."]
+    return [f"Only {route.next_hop} {verb} a route."]
 
 
 def _unusable_offer_reasons(engine: Engine, node: str, destination: str, offers: list[Offer]) -> list[str]:

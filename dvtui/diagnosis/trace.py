@@ -168,10 +168,24 @@ def follow(engine: Engine, shortest_paths: ShortestPaths, start: str, *destinati
 
 
 def _first_route(engine: Engine, node: str, destinations: Sequence[str]) -> tuple[str, Route | None]:
+    """Return the first destination for which a node has an entry, and the route. A held entry has none."""
     for destination in destinations:
         if route := engine.route(node, destination):
             return destination, route
+        if destination != destinations[-1] and _is_held(engine, node, destination):
+            return destination, None
     return "", None
+
+
+def _is_held(engine: Engine, node: str, prefix: str) -> bool:
+    """Return whether a node holds a prefix that it has lost as unreachable (RFC 8966, section 3.5.4).
+
+    It does so until no neighbour has it as the next hop. A real router learns that from acknowledgements.
+    """
+    if not engine.traits.holds_retracted_prefixes:
+        return False
+    routes = (engine.route(offer.neighbour, prefix) for offer in engine.offers(node, prefix))
+    return any(route and route.next_hop == node for route in routes)
 
 
 def loop_of(path: list[str]) -> list[str]:
@@ -233,6 +247,8 @@ def trace(engine: Engine, shortest_paths: ShortestPaths, source: str, destinatio
         )
         if destination != last_node:
             steps.append(f"{last_node} delivers to {destination}")
+    elif walk.outcome == "no-route" and last_used:
+        summary = f"no route: {last_node} has retracted {last_used}, and may not use a shorter prefix yet"
     else:
         summary = _describe_failure(engine, walk, address or candidates[0])
     if forks:

@@ -8,9 +8,16 @@ from typing import Any
 from dvtui.engine.interface import Engine
 from dvtui.engine.messaging.process import RoutingProcess
 from dvtui.engine.routers.router import Router
+from dvtui.model.actions import quote
 from dvtui.model.destinations import destination_names
 from dvtui.model.errors import DvtuiError
-from dvtui.model.limits import MAX_MESSAGING_NODES, MAX_TABLE_ENTRIES
+from dvtui.model.limits import (
+    MAX_MESSAGING_ENTRIES,
+    MAX_MESSAGING_NODES,
+    MAX_MESSAGING_OFFERS,
+    MAX_TABLE_ENTRIES,
+)
+from dvtui.model.names import join_names
 from dvtui.model.network import Network
 from dvtui.model.settings import ResolvedSettings, Traits
 
@@ -28,20 +35,25 @@ def runs_in_lockstep(settings: ResolvedSettings, traits: Traits) -> bool:
 def check_fits(network: Network, settings: ResolvedSettings, traits: Traits) -> None:
     """Raise if the network is too large for the engine that would run it."""
     nodes = len(network.nodes)
-    if nodes > MAX_MESSAGING_NODES and not runs_in_lockstep(settings, traits):
+    model = ""
+    max_entries = MAX_TABLE_ENTRIES
+    if not runs_in_lockstep(settings, traits):
         memory = " and memory best" if settings.memory == "best" else ""
+        model = f" for {traits.title} with schedule {settings.schedule}{memory}"
+        if nodes > MAX_MESSAGING_NODES:
+            raise DvtuiError(
+                f"the network has {nodes:,} nodes, past the limit of {MAX_MESSAGING_NODES:,}{model}",
+                "Use protocol dv with schedule sync, or a smaller network.",
+            )
+        arcs = max(1, 2 * len(network.links))
+        max_entries = min(MAX_MESSAGING_ENTRIES, MAX_MESSAGING_OFFERS * nodes // arcs)
+    destinations = destination_names(network, settings)
+    if nodes * len(destinations) > max_entries:
+        examples = quote(join_names(destinations[:2]))
         raise DvtuiError(
-            f"the network has {nodes:,} nodes, past the limit of {MAX_MESSAGING_NODES:,} "
-            f"for {traits.title} with schedule {settings.schedule}{memory}",
-            "Use protocol dv with schedule sync, or a smaller network.",
-        )
-    destinations = len(destination_names(network, settings))
-    if nodes * destinations > MAX_TABLE_ENTRIES:
-        examples = ",".join(list(network.nodes)[:2])
-        raise DvtuiError(
-            f"the network has {nodes:,} nodes, and tables for {destinations:,} destinations "
-            f"would be past the limit of {MAX_TABLE_ENTRIES:,} entries",
-            f"Choose at most {MAX_TABLE_ENTRIES // nodes:,} destinations, as in: --destinations {examples}",
+            f"the network has {nodes:,} nodes, and tables for {len(destinations):,} destinations "
+            f"would be past the limit of {max_entries:,} entries{model}",
+            f"Choose at most {max_entries // nodes:,} destinations, as in: --destinations {examples}",
         )
 
 

@@ -11,6 +11,9 @@ MAX_ANSWER_BYTES = 256 * 1024 * 1024  # A network's tables are far larger than i
 MAX_NAME_LENGTH = 200
 MAX_MESSAGING_NODES = 1_000
 MAX_TABLE_ENTRIES = 100_000_000  # Nodes times destinations.
+# In the messaging engine an entry takes about 500 bytes, and each neighbour's offer for it about 90 more.
+MAX_MESSAGING_ENTRIES = 5_000_000
+MAX_MESSAGING_OFFERS = 100_000_000
 
 MAX_COST = 100_000_000
 # Engines count in millionths, and infinity plus one link must still fit a 64-bit integer.

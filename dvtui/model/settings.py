@@ -57,6 +57,9 @@ class Traits:
     routes_expire: bool = False
     """Whether a route times out unless it is repeated. Only such a protocol can miss a `silent` failure."""
 
+    holds_retracted_prefixes: bool = False
+    """Whether a router that has lost a prefix drops its packets for a while, and uses no shorter one."""
+
     plain_bellman_ford: bool = False
     """Whether its synchronous rounds are exactly those of the lockstep engine, which can then run it."""
 

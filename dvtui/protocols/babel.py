@@ -1,4 +1,4 @@
-"""Babel's route selection, after RFC 8966: distance vector that never forms a loop.
+"""Babel's route selection, after RFC 8966: distance vector that forms no loop to any one origin.
 
 A router remembers the best distance that it has ever advertised for a source, its feasibility distance. It
 uses only routes advertised as strictly better, which cannot lead back through itself. That may refuse a good
@@ -80,6 +80,7 @@ class Babel(RoutingProcess[BabelPacket]):
         "takes the cheapest feasible route: one with a newer number than it has advertised, or the same "
         "number and a lower advertised cost. If a cheaper route is not feasible, it requests a newer number.",
         compared_by_default=True,
+        holds_retracted_prefixes=True,
     )
     columns = ("seqno", "feasibility distance")
 

@@ -9,7 +9,7 @@ Otherwise it goes *active*: it keeps its successor, sends each neighbour a *quer
 waits. A neighbour that routes through it must find another way, or ask its own neighbours, before it sends a
 *reply*. After the last reply nobody relies on the old distance, and the feasible distance can rise.
 
-So feasible distances fall along every path, at every moment, and no forwarding loop can form.
+So feasible distances fall along every path, at every moment, and no destination's routes can form a loop.
 
 This file uses only `dvtui.Router` and `dvtui.Route`, as a user's router would.
 """

@@ -4,6 +4,9 @@ Each router describes its own links in an advertisement with a sequence number. 
 advertisement than it holds stores it and floods it on, so every database comes to hold the same map. Each
 router runs Dijkstra's algorithm on its own database, and keeps the first hop of each path.
 
+An origin uses its own route whatever it hears. So where a destination's origins differ in cost, it has a
+tree of its own, in which no path goes on past one of them.
+
 One speed-up changes no result: while links are only added or get cheaper, Dijkstra's algorithm continues from
 the routers concerned, instead of starting again.
 """
@@ -231,6 +234,7 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
         super().__init__(name, settings, environment)
         self.database = {name: Advertisement(name, 0, {}, {})}
         self.advertisers: dict[str, dict[str, int]] = {}  # For each subnet or given name: routers and costs.
+        self.with_unequal_origins: set[str] = set()  # The destinations that need a tree of their own.
         self.tree: Tree = {}  # Empty when Dijkstra's algorithm must start again.
         self.changed_routers: set[str] = set()  # The routers from which it need only continue.
         self.neighbours_trees: dict[str, Tree] = {}  # A cache for the distance table.
@@ -300,6 +304,8 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
                 self.tree = {}
             if new.destinations or (old and old.destinations):
                 self._index_destinations(old, new)
+            if origin in self.advertisers:  # A given destination may have become a node.
+                self._compare_origins(origin)
         self.database.update(advertisements)
         self.changed_routers.update(advertisements)
         self.mark_pending(advertisements)
@@ -314,6 +320,14 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
         for destination, cost in new.destinations.items():
             self.advertisers.setdefault(destination, {})[new.origin] = cost
         self.dirty.update(new.destinations)
+        for destination in {*new.destinations, *(old.destinations if old else ())}:
+            self._compare_origins(destination)
+
+    def _compare_origins(self, destination: str) -> None:
+        if len(set(self._origins(destination).values())) > 1:
+            self.with_unequal_origins.add(destination)
+        else:
+            self.with_unequal_origins.discard(destination)
 
     def triggered_update(self, neighbour: str, pending: set[str]) -> LinkStateUpdate | None:
         if not pending:
@@ -332,7 +346,7 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
             self.dirty.update(self.tree, self.table, self.advertisers)
         elif self.changed_routers:
             changed_nodes = extend_tree(self.tree, self.database, self.changed_routers)
-            self.dirty.update(changed_nodes)
+            self.dirty.update(changed_nodes, self.with_unequal_origins)
             if self.advertisers:
                 for node in changed_nodes.intersection(self.database):
                     self.dirty.update(self.database[node].destinations)
@@ -342,7 +356,7 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
 
     def _route_to(self, destination: str) -> Entry | None:
         if destination in self.advertisers:
-            cost, first_hops = self._nearest_origins(self.tree, destination)
+            cost, first_hops = self._nearest_origins(self._tree_for(destination), destination)
         elif destination in self.tree:
             cost, first_hops = self.tree[destination]
         else:
@@ -352,9 +366,26 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
             return cost, first_hop
         return self.best_route(destination, [(cost, hop) for hop in self.links if hop in first_hops])
 
+    def _origins(self, destination: str) -> dict[str, int]:
+        """Return the cost at each router that lists a destination, or that is the destination."""
+        advertisers = self.advertisers.get(destination, {})
+        return {**advertisers, destination: 0} if destination in self.environment.nodes else advertisers
+
+    def _database_for(self, destination: str) -> Database:
+        """Return the advertisements whose links can carry a destination's packets."""
+        if destination not in self.with_unequal_origins:
+            return self.database  # A path past an origin costs more than one that ends there.
+        origins = self._origins(destination)
+        return {router: each for router, each in self.database.items() if router not in origins}
+
+    def _tree_for(self, destination: str) -> Tree:
+        if destination in self.with_unequal_origins:
+            return shortest_path_tree(self._database_for(destination), self.name)
+        return self.tree
+
     def _origin_costs(self, tree: Tree, destination: str) -> dict[str, int]:
         """Return the cost to a destination by way of each of its origins that a tree reaches."""
-        origins = {**self.advertisers.get(destination, {}), destination: 0}
+        origins = self._origins(destination)
         return {origin: tree[origin][0] + cost for origin, cost in origins.items() if origin in tree}
 
     def _nearest_origins(self, tree: Tree, destination: str) -> tuple[int, frozenset[str]]:
@@ -374,9 +405,13 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
 
     def offer(self, neighbour: str, destination: str) -> Offer:
         """Return the neighbour's cost as this router's database gives it: nobody advertises a distance."""
-        if neighbour not in self.neighbours_trees:
-            self.neighbours_trees[neighbour] = shortest_path_tree(self.database, neighbour)
-        costs = self._origin_costs(self.neighbours_trees[neighbour], destination)
+        if destination in self.with_unequal_origins:
+            tree = shortest_path_tree(self._database_for(destination), neighbour)
+        elif neighbour in self.neighbours_trees:
+            tree = self.neighbours_trees[neighbour]
+        else:
+            tree = self.neighbours_trees[neighbour] = shortest_path_tree(self.database, neighbour)
+        costs = self._origin_costs(tree, destination)
         return self.make_offer(neighbour, min(costs.values(), default=None))
 
     def remarks(self, destination: str) -> list[str]:
@@ -384,6 +419,8 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
             own = self.database[self.name]
             return [f"{self.name} floods advertisement #{own.seqno}: {own.describe()}."]
         remarks = [*self._describe_path(destination), self._describe_database(destination)]
+        if destination in self.with_unequal_origins:
+            remarks.append("Each origin uses its own route, so no path goes on past one.")
         if not self.tree:
             remarks.append(f"{self.name} will run Dijkstra's algorithm again at its next turn.")
         return remarks
@@ -399,14 +436,15 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
         return f"{size}; none lists {destination}."
 
     def _describe_path(self, destination: str) -> list[str]:
-        costs = self._origin_costs(shortest_path_tree(self.database, self.name), destination)
+        database = self._database_for(destination)
+        costs = self._origin_costs(shortest_path_tree(database, self.name), destination)
         if not costs:
             return [f"No chain of advertised links leads from {self.name} to {destination}."]
         if destination not in self.table:
             return []
         _, next_hop = self.table[destination]
         for origin in sorted(costs, key=lambda name: (costs[name], natural_key(name))):
-            if path := walk_back(self.database, self.name, next_hop, origin):
+            if path := walk_back(database, self.name, next_hop, origin):
                 return [
                     f"Dijkstra's algorithm finds {' → '.join(path)}, at cost {format_cost(costs[origin])}. "
                     f"Walking back from {origin} gives the first hop, {next_hop}."

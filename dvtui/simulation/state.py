@@ -392,12 +392,31 @@ class State:
         return self._update(self.engine.network, settings, Notice("edit", text))
 
     def _edit(self, edit: Action) -> EventBatch:
-        if isinstance(edit, actions.Fail) and not self.engine.has_silent_failures:
-            edit = replace(edit, silent=False)  # Other protocols sense their links.
+        warnings = []
+        if isinstance(edit, actions.Fail) and (reason := self.why_not_silent(edit)):
+            edit = replace(edit, silent=False)
+            warnings.append(Notice("warning", f"'silent' was ignored: {reason}"))
         network, description = apply_edit(self.engine.network, edit)
         names = tuple(_exact_or_typed(name, self.engine.network.nodes) for name in edit.names)
         silent = isinstance(edit, actions.Fail) and edit.silent
-        return self._update(network, self.settings, Notice("edit", description, names), silent)
+        batch = self._update(network, self.settings, Notice("edit", description, names), silent)
+        return replace(batch, notices=[*batch.notices, *warnings])
+
+    def why_not_silent(self, failure: actions.Fail) -> str | None:
+        """Return why a failure that is meant to be silent would be sensed at once, if it would."""
+        traits = self.engine.traits
+        if not failure.silent:
+            return None
+        if (
+            failure.b is None
+            and _exact_or_typed(failure.a, all_names(self.network)) in self.network.subnet_names
+        ):
+            return "a router senses the failure of its own subnet at once"
+        if self.engine.has_silent_failures:
+            return None
+        if traits.routes_expire:
+            return f"{traits.title} can miss a failure only on the async schedule"
+        return f"{traits.title} has no time-out, so it senses a failure at once"
 
     def _update(
         self, network: Network, settings: Settings, notice: Notice, silent: bool = False

@@ -14,7 +14,7 @@ from dvtui.engine.events import Entry, Notice, Route, route_of
 from dvtui.engine.interface import Offer
 from dvtui.engine.messaging.process import Environment, RoutingProcess
 from dvtui.engine.routers.errors import Call, RouterError, explain_exception, users_frames
-from dvtui.engine.routers.messages import UserMessage, as_cost, copy_value
+from dvtui.engine.routers.messages import UserMessage, as_cost, copy_value, kind_of
 from dvtui.engine.routers.router import Router, attach
 from dvtui.model.errors import DvtuiError
 from dvtui.model.numbers import format_number, from_millionths, to_millionths
@@ -210,7 +210,7 @@ class HostedRouter(RoutingProcess[UserMessage]):
                 "They multiply if each is answered at once. Send from a timer, once for many changes.",
             )
         is_queue_long = queue > CONGESTED_QUEUE or events > CONGESTED_QUEUE * len(environment.nodes)
-        copied = UserMessage(copy_value(message))
+        copied = UserMessage(copy_value(message), kind_of(message))
         if is_queue_long or environment.is_congested:
             self._send_under_congestion(neighbour, copied)
         else:

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Mapping, Set
 from dataclasses import dataclass
+from enum import Enum
 
 from dvtui.engine.events import Route
 from dvtui.engine.routers.errors import Call, RouterError, explain_exception
@@ -13,6 +14,7 @@ from dvtui.model.words import printable
 _IMMUTABLE = frozenset({str, int, float, bool, bytes, type(None), Route})
 _COSTS = frozenset({int, float, Route})
 _MAX_SHOWN_LENGTH = 200
+_MAX_KIND_LENGTH = 30
 _MAX_STR_SECONDS = 0.5
 
 
@@ -36,15 +38,23 @@ def as_cost(value: object) -> float | None:
     return None
 
 
+def kind_of(value: object) -> str:
+    """Return what the log calls a message: the text in its attribute or key `kind`, or else 'message'."""
+    try:
+        kind = value["kind"] if isinstance(value, dict) and "kind" in value else getattr(value, "kind", None)
+    except Exception:  # It may be a property that the router itself would not read now.
+        kind = None
+    if isinstance(kind, Enum):
+        kind = kind.name.lower()
+    return printable(kind[:_MAX_KIND_LENGTH]) if isinstance(kind, str) and kind else "message"
+
+
 @dataclass(frozen=True, slots=True)
 class UserMessage:
     """A private copy of what a router sent. The receiver gets another, so this one never changes."""
 
     value: object
-
-    @property
-    def kind(self) -> str:
-        return "message"
+    kind: str
 
     @property
     def size(self) -> int:

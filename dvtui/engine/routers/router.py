@@ -169,7 +169,10 @@ class Router:
     # What a router calls
 
     def send(self, neighbour: str, message: Any) -> None:
-        """Send a copy of any ordinary value to a live neighbour. In `sync`, it arrives in the next round."""
+        """Send a copy of any ordinary value to a live neighbour. In `sync`, it arrives in the next round.
+
+        If it has an attribute or a key `kind`, such as "query", the log calls it that.
+        """
         self._host.send_copy(neighbour, message)
 
     def set_timer(self, seconds: float, token: Any = None) -> None:
