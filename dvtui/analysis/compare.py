@@ -259,6 +259,8 @@ class Row:
     right: bool = False
     """Whether every table ended at the true shortest paths."""
     refusal: str | None = None
+    why_not_silent: str | None = None
+    """Why it sensed at once a failure that was meant to be silent, if it did."""
 
 
 @dataclass(frozen=True)
@@ -276,7 +278,7 @@ class Stage:
 
 @dataclass(frozen=True)
 class Comparison:
-    """The result of `compare`. `notes` say what in the script was left out."""
+    """The result of `compare`. `notes` say what in the script was left out or ignored."""
 
     stages: tuple[Stage, ...]
     notes: tuple[str, ...] = ()
@@ -314,7 +316,9 @@ def compare(
             done += 1
             on_progress()
     stages = (Stage(edits, tuple(rows)) for edits, rows in zip(plan.stages, rows_by_stage, strict=True))
-    return Comparison(tuple(stages), tuple(plan.notes))
+    reasons = dict.fromkeys(row.why_not_silent for rows in rows_by_stage for row in rows)
+    notes = [*plan.notes, *(f"'silent' was ignored: {reason}." for reason in reasons if reason)]
+    return Comparison(tuple(stages), tuple(notes))
 
 
 def _run_variant(variant: Variant, plan: Plan, on_progress: ProgressCallback) -> Iterator[Row]:
@@ -322,6 +326,7 @@ def _run_variant(variant: Variant, plan: Plan, on_progress: ProgressCallback) ->
     state = None
     is_fault_free = False
     for index, edits in enumerate(plan.stages):
+        why_not_silent = None
         try:
             if state is None:
                 settings = with_settings(plan.settings, variant.settings)
@@ -330,6 +335,8 @@ def _run_variant(variant: Variant, plan: Plan, on_progress: ProgressCallback) ->
             if not edits:
                 meter.count_from_round_zero()
             for action in edits:
+                if isinstance(action, actions.Fail):
+                    why_not_silent = why_not_silent or state.why_not_silent(action)
                 if not _sets_a_fixed_schedule(action, state):
                     meter.apply(action)
         except DvtuiError as error:
@@ -340,7 +347,8 @@ def _run_variant(variant: Variant, plan: Plan, on_progress: ProgressCallback) ->
             return
         recovery = meter.run(on_progress)
         is_fault_free = not recovery.ends_with_fault
-        yield Row(variant, recovery, right=is_fault_free and _has_true_costs(state, on_progress))
+        is_right = is_fault_free and _has_true_costs(state, on_progress)
+        yield Row(variant, recovery, is_right, why_not_silent=why_not_silent)
 
 
 def _sets_a_fixed_schedule(action: actions.Action, state: State) -> bool:

@@ -1,7 +1,7 @@
 """Fails each link, or each node, of a converged network in turn, to find the worst failure."""
 
 import math
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -41,9 +41,20 @@ class Failure:
     """The pairs of live nodes that can no longer reach each other, each pair once."""
     routes_hidden: int
     """The routes that are still possible, but now cost `infinity` or more."""
+    routes_changed: int
+    """The live nodes' routes that have another cost or next hop in the end, or are lost."""
     recovery: Recovery
     routes_lost: int | None = None
     """The live nodes' routes for which no path is left. None if the destinations are simply the nodes."""
+
+
+# The figures that can come before the damage in the ranking, by their keys in JSON.
+SORT_KEYS: Mapping[str, Callable[[Failure], float]] = {
+    "routes_changed": lambda failure: failure.routes_changed,
+    "duration": lambda failure: math.inf if failure.recovery.was_cut_short else failure.recovery.duration,
+    "loops": lambda failure: failure.recovery.loops.length,
+    "messages": lambda failure: failure.recovery.messages,
+}
 
 
 def sweep(
@@ -54,12 +65,13 @@ def sweep(
     limit: int | None = None,
     jobs: int | None = None,
     router: type[Router] | str | None = None,
+    sort: str | None = None,
 ) -> list[Failure]:
     """Return the failure of each link, or with `nodes` of each node, the worst first. The script is not run.
 
     `progress(done, total)` is called often, and may raise to cancel. `limit` is how many steps a count to
     infinity is followed for, and `jobs` the most processes to use. `router` is a user's class or its
-    'FILE[:CLASS]'. Other processes can load only the second.
+    'FILE[:CLASS]'. Other processes can load only the second. `sort` is one of `SORT_KEYS`.
     """
     actions = _failures_to_try(ShortestPaths(scenario.network), nodes)
     failures: dict[Fail, Failure] = {}
@@ -75,7 +87,8 @@ def sweep(
         for failure in results:
             failures[failure.action] = failure
     on_progress()
-    return sorted((failures[action] for action in actions), key=_severity, reverse=True)
+    ranked = sorted((failures[action] for action in actions), key=_severity, reverse=True)
+    return sorted(ranked, key=SORT_KEYS[sort], reverse=True) if sort else ranked
 
 
 def _failures_to_try(paths: ShortestPaths, nodes: bool) -> list[Fail]:
@@ -162,12 +175,15 @@ class _FailureTrial:
         routes_hidden = 0
         if recovery.stopped == "converged":
             routes_hidden = max(0, _missing_routes(state) - _missing_routes(before))
+        routes_changed = state.engine.changed_entry_count(before.engine)
+        if failed_node is not None:
+            routes_changed -= len(before.engine.table(failed_node))
         routes_lost = None
         if not paths.destinations_are_the_nodes:
             routes_lost = old_paths.route_count - paths.route_count
             if failed_node is not None:
                 routes_lost -= sum(old_paths.reaches(failed_node, name) for name in old_paths.origins)
-        return Failure(action, pairs_cut_off, routes_hidden, recovery, routes_lost)
+        return Failure(action, pairs_cut_off, routes_hidden, routes_changed, recovery, routes_lost)
 
 
 def _not_converged_error(state: State, stopped: str) -> DvtuiError:

@@ -102,6 +102,10 @@ class Engine(ABC):
         """Return how many routes all tables hold together, the origins' own included."""
 
     @abstractmethod
+    def changed_entry_count(self, earlier: Engine) -> int:
+        """Return how many entries have changed since this was copied from `earlier`. No name has."""
+
+    @abstractmethod
     def max_cost(self) -> float:
         """Return the highest finite cost in any table, or 0."""
 

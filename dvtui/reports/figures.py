@@ -62,7 +62,7 @@ def csv_text(columns: Sequence[str], records: Sequence[Record]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
-    writer.writerows([_csv_value(record[column]) for column in columns] for record in records)
+    writer.writerows([_csv_value(record.get(column)) for column in columns] for record in records)
     return text.getvalue()
 
 

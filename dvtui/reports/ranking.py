@@ -34,7 +34,7 @@ _RECORD_KEYS = (
     "loops",
 )
 _NAME_COLUMN = 1
-_MESSAGES_COLUMN = 5
+_MESSAGES_COLUMN = 6
 _MIN_NAME_WIDTH = 8
 
 
@@ -88,7 +88,7 @@ def ranking_json(failures: Sequence[Failure]) -> str:
 def ranking_csv(failures: Sequence[Failure]) -> str:
     """Return a row for each failure."""
     columns = (*_RECORD_KEYS, "routes_lost") if _counts_routes(failures) else _RECORD_KEYS
-    return csv_text(columns, _records(failures))
+    return csv_text((*columns, "routes_changed"), _records(failures))
 
 
 def _counts_routes(failures: Sequence[Failure]) -> bool:
@@ -108,6 +108,7 @@ def _records(failures: Sequence[Failure]) -> list[Record]:
         }
         if failure.routes_lost is not None:
             record["routes_lost"] = failure.routes_lost
+        record["routes_changed"] = failure.routes_changed
         records.append(record)
     return records
 
@@ -119,12 +120,13 @@ def _grid(failures: Sequence[Failure]) -> Grid:
         "#",
         "failed\nnode" if fails_nodes else "failed\nlink",
         "routes\nlost" if _counts_routes(failures) else "node pairs\ncut off",
+        "routes\nchanged",
         f"{unit}\ntaken",
         f"{unit}\nlooping",
         "messages\nsent",
         "remarks",
     ]
-    return Grid("", headings, _cells(failures), number_columns=(0, 2, 3, 4, 5))
+    return Grid("", headings, _cells(failures), number_columns=(0, 2, 3, 4, 5, 6))
 
 
 def _cells(failures: Sequence[Failure]) -> list[list[str]]:
@@ -137,6 +139,7 @@ def _cells(failures: Sequence[Failure]) -> list[list[str]]:
                 str(rank),
                 "–".join(failure.action.names),
                 f"{damage:,}",
+                f"{failure.routes_changed:,}",
                 format_time_taken(recovery),
                 format_fault(recovery.loops, recovery.is_async),
                 f"{recovery.messages:,}",

@@ -97,6 +97,13 @@ class Lockstep(Engine):
     def route_count(self) -> int:
         return int(self._tables.route_counts.sum())
 
+    def changed_entry_count(self, earlier: Engine) -> int:
+        assert isinstance(earlier, Lockstep)
+        old = earlier._tables
+        if old.packing is not self._packing:  # Higher costs have needed wider keys.
+            old = old.repacked(Repacking(old.packing, self._packing, str))
+        return int(np.count_nonzero(old.keys != self._tables.keys))
+
     def max_cost(self) -> float:
         return from_millionths(self._tables.max_cost())
 

@@ -96,6 +96,16 @@ class MessagingEngine(Engine):
     def route_count(self) -> int:
         return sum(len(process.table) for process in self._processes.values())
 
+    def changed_entry_count(self, earlier: Engine) -> int:
+        assert isinstance(earlier, MessagingEngine)
+        count = 0
+        for node in self.network.nodes:
+            old, new = (
+                each._processes[node].table if node in each._processes else {} for each in (earlier, self)
+            )
+            count += len({destination for destination, _ in old.items() ^ new.items()})
+        return count
+
     def max_cost(self) -> float:
         costs = (cost for process in self._processes.values() for cost, _ in process.table.values())
         return from_millionths(max(costs, default=0))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from typing import NamedTuple
 
 from dvtui.model import actions
@@ -82,12 +83,18 @@ class Studies:
 
         self._pause_and_require_links()
         options = [
-            Option("Links", "fail each link in turn", False, "l"),
-            Option("Nodes", "fail each node in turn", True, "n"),
+            Option("Links", "fail each link in turn", partial(self._sweep, False), "l"),
+            Option("Nodes", "fail each node in turn", partial(self._sweep, True), "n"),
+            Option(
+                "Routes",
+                "rank links by the routes changed",
+                partial(self._sweep, False, "routes_changed"),
+                "r",
+            ),
         ]
-        await self._screen.ask(Menu("Find the worst failure", options), self._sweep)
+        await self._screen.ask(Menu("Find the worst failure", options), lambda sweep: sweep())
 
-    async def _sweep(self, fail_nodes: bool) -> None:
+    async def _sweep(self, fail_nodes: bool, sort: str | None = None) -> None:
         from dvtui.analysis.sweep import sweep
         from dvtui.reports.ranking import ranking_lines
         from dvtui.tui.screens.dialogs.menu import Menu, Option
@@ -96,7 +103,9 @@ class Studies:
 
         def rank() -> tuple[str, list[Option[actions.Fail]]]:
             scenario = self._workspace.session.current_scenario()
-            rows = sweep(scenario, fail_nodes, self._jobs.report_progress, router=self._workspace.router)
+            rows = sweep(
+                scenario, fail_nodes, self._jobs.report_progress, router=self._workspace.router, sort=sort
+            )
             lines = ranking_lines(rows, width)
             heading = "\n".join(lines[: -len(rows)])
             return heading, [
