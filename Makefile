@@ -5,6 +5,12 @@ LOWEST ?= $(VENV)/lowest
 # Some tests wait for a terminal or a time limit, so a third process pays even on two cores.
 PYTEST_FLAGS ?= -n 3 --dist worksteal
 
+IS_RECENT = import sys; sys.exit(sys.version_info < (3, 10))
+TOO_OLD = "dvtui needs Python 3.10 or later, and $(PYTHON) is $$($(PYTHON) --version 2>/dev/null || echo missing)." \
+	"Name a newer one, as in: make $(MAKECMDGOALS) PYTHON=python3.12"
+NEW_VENV = if $(PYTHON) -c '$(IS_RECENT)' 2>/dev/null; then $(PYTHON) -m venv --clear $(VENV); \
+	else echo $(TOO_OLD) >&2; false; fi
+
 .PHONY: run test test-lowest lint screenshots benchmark
 
 run: $(VENV)/has-app
@@ -30,10 +36,9 @@ screenshots: $(VENV)/has-test
 benchmark: $(VENV)/has-benchmark
 	$(BIN)/python -m benchmarks $(if $(DATA),--data $(DATA))
 
-$(BIN)/pip:
-	$(PYTHON) -m venv $(VENV)
-
-$(VENV)/has-%: pyproject.toml | $(BIN)/pip
+# An environment whose Python is too old, or gone, is made again.
+$(VENV)/has-%: pyproject.toml
+	@$(BIN)/python -c '$(IS_RECENT)' 2>/dev/null && test -x $(BIN)/pip || $(NEW_VENV)
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.$(if $(filter app,$*),,[$*])'
 	@touch $@
 

@@ -52,9 +52,10 @@ def command(
     flags.warn_of_overruled(scenario.settings)
     gc.disable()  # Start-up makes many objects and no garbage, and collecting would slow it by a tenth.
     from dvtui.tui.app import Dvtui
-    from dvtui.tui.terminal import check_terminal, wants_ascii
+    from dvtui.tui.terminal import check_terminal, ignore_exported_size, wants_ascii
 
     check_terminal()
+    ignore_exported_size()
     app = Dvtui(
         scenario, source, ascii_only=ascii_only or wants_ascii(), light=light, router=router, refusal=refusal
     )

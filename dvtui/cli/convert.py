@@ -6,7 +6,7 @@ import click
 
 from dvtui.cli.inputs import SectionedCommand, network_input
 from dvtui.formats.files import fingerprint
-from dvtui.formats.saving import OUTPUT_FORMATS, render, save_scenario
+from dvtui.formats.saving import OUTPUT_FORMATS, output_format, render, save_scenario, without_refused_script
 from dvtui.model.errors import DvtuiError
 from dvtui.model.scenario import Scenario
 
@@ -30,14 +30,18 @@ def command(scenario: Scenario, output: str, format: str | None, force: bool) ->
       dvtui convert Geant2012.graphml geant.yaml --cost distance
       dvtui convert abilene - --format dot | neato -Tsvg > abilene.svg
     """
+    format = output_format(output, format)
+    left_out: tuple[str, ...] = ()
+    if format == "yaml":  # A flag may have changed what the script can do.
+        scenario, left_out = without_refused_script(scenario)
     if output == "-":
-        text, notices = render(scenario, format or "yaml")
+        text, notices = render(scenario, format)
         click.echo(text.encode(), nl=False)  # UTF-8 whatever the locale, like a file.
     else:
         if not force and fingerprint(output) and not _may_replace(output):
             raise DvtuiError("the file exists", "Choose another name, or replace it with --force.", output)
         notices = save_scenario(scenario, output, format=format)
-    for notice in notices:
+    for notice in (*left_out, *notices):
         click.echo(notice, err=True)
 
 

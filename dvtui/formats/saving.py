@@ -21,20 +21,28 @@ from dvtui.formats.loading import parse
 from dvtui.formats.native.writer import to_yaml
 from dvtui.formats.readers.detect import structured_format
 from dvtui.formats.text.trees import has_comments
-from dvtui.model.edits import apply_edit
+from dvtui.model.destinations import destination_names, without_missing_destinations
 from dvtui.model.errors import DvtuiError, check_type
 from dvtui.model.limits import MAX_FILE_BYTES
 from dvtui.model.names import caseless
 from dvtui.model.network import Network, all_names
 from dvtui.model.scenario import Scenario
+from dvtui.model.settings import resolve_settings
 from dvtui.model.words import excerpt, join_words, suggest
+from dvtui.protocols import traits_of
+from dvtui.simulation.player import refusal_of
 
 OUTPUT_FORMATS = ("yaml", *EXPORTS)
 
 _FORMAT_BY_SUFFIX = {suffix: name for name, export in EXPORTS.items() for suffix in export.suffixes}
 _YAML_SUFFIXES = (".yaml", ".yml")
 # YAML under one of these names would mislead whoever opens it next.
-_REFUSED_SUFFIXES = (".gml", ".xml", ".gexf", ".tsv", ".xlsx", ".md", ".html", ".svg", ".png", ".pdf")
+_REFUSED_SUFFIXES = (
+    *(".clab.yml", ".clab.yaml", ".gns3", ".conf", ".cfg", ".ini", ".event", ".ned"),  # Labs and simulators.
+    *(".gml", ".xml", ".gexf", ".gxl", ".drawio", ".brite", ".mtx", ".tsv", ".xls", ".xlsx", ".ods"),
+    *(".md", ".html", ".tex", ".docx", ".toml", ".py"),
+    *(".svg", ".png", ".pdf", ".jpg", ".jpeg", ".eps", ".gz", ".zip"),
+)
 
 
 @dataclass(frozen=True)
@@ -66,7 +74,13 @@ def save(
         )
     if format is not None:
         check_type(format, str, "the format")
-    return save_scenario(scenario, path_text(path, "the file to save"), format=format, keep_script=True)
+    target = path_text(path, "the file to save")
+    notices = save_scenario(scenario, target, format=format, keep_script=True)
+    if isinstance(scenario, Network) or output_format(target, format) != "yaml":
+        return notices
+    if scenario.script and (refusal := refusal_of(scenario)):
+        notices += (f"The script will stop {refusal}.",)
+    return notices
 
 
 def save_scenario(
@@ -87,28 +101,30 @@ def save_scenario(
         keep_other_network: Keep a backup of a different network too, because nobody agreed to replace it.
     """
     target = expanded(path)
-    format = format or _format_of(target)
+    format = output_format(target, format)
     old = _read_old_file(target)
     if old and format == "yaml":
         _refuse_other_format(target, old)
     earlier = old.scenario if old and format == "yaml" and _is_earlier_version(old, scenario) else None
+    notices: tuple[str, ...] = ()
     if isinstance(scenario, Network):
-        scenario = replace(earlier or Scenario(), network=scenario, script=())
-    if earlier and keep_script and not scenario.script and _script_applies(earlier, scenario.network):
-        scenario = replace(scenario, script=earlier.script)
+        settings = without_missing_destinations((earlier or Scenario()).settings, scenario)
+        scenario = replace(earlier or Scenario(), network=scenario, settings=settings, script=())
+        notices += _settings_notices(scenario)
+    if earlier and keep_script and not scenario.script and not _names_what_is_gone(earlier, scenario.network):
+        scenario, left_out = without_refused_script(replace(scenario, script=earlier.script))
+        notices += left_out
     if earlier and keep_script and not scenario.exercise:
         scenario = replace(scenario, exercise=earlier.exercise)
 
     content = _updated_content(old.content, earlier, scenario) if old and earlier else None
-    notices: tuple[str, ...] = ()
     is_update = content is not None
     if content is None:
-        text, notices = render(scenario, format)
+        text, left_out = render(scenario, format)
+        notices += left_out
         content = text.encode(errors="backslashreplace")
     if format == "yaml" and (gone := _missing_from_exercise(scenario)):
-        notices += (
-            f"The exercise names {join_words(gone)}, which the network lacks. Change it in the file.",
-        )
+        notices += (f"The exercise names {join_words(gone)}, which the tables lack. Change it in the file.",)
     if len(content) > MAX_FILE_BYTES:
         limit = f"{MAX_FILE_BYTES >> 20} MB"
         notices += (f"The file is past the limit of {limit}, so dvtui cannot open it again.",)
@@ -127,6 +143,13 @@ def save_scenario(
         if backup_reason:
             notices += (keep_old_file(target, backup_reason),)
     return notices
+
+
+def without_refused_script(scenario: Scenario) -> tuple[Scenario, tuple[str, ...]]:
+    """Return the scenario without its script if that would not play to its end, and a notice of why."""
+    if scenario.script and (refusal := refusal_of(scenario)):
+        return replace(scenario, script=()), (f"Left out the script, which would stop {refusal}.",)
+    return scenario, ()
 
 
 def render(scenario: Scenario, format: str) -> tuple[str, tuple[str, ...]]:
@@ -160,17 +183,24 @@ def keep_old_file(path: Path, reason: str) -> str:
     return f"Kept the old file as {backup.name}, because {reason}."
 
 
-def _format_of(path: Path) -> str:
-    suffix = path.suffix.casefold()
-    if suffix in _REFUSED_SUFFIXES:
-        choices = join_words([".yaml", *(export.suffixes[0] for export in EXPORTS.values())], last="or")
-        hint = f"End the name in {choices}."
-        if suffix == ".svg":
-            raise DvtuiError(
-                "a figure is not a saved network", f"{hint} Or use dvtui draw, or :export.", str(path)
-            )
-        raise DvtuiError(f"dvtui does not write {suffix} files", hint, str(path))
-    return _FORMAT_BY_SUFFIX.get(suffix, "yaml")
+def output_format(path: str | os.PathLike[str], format: str | None = None) -> str:
+    """Return the format that is named, or else the one that the file's name stands for."""
+    if format:
+        return format
+    target = expanded(path)
+    name = target.name.casefold()
+    suffix = next((suffix for suffix in _REFUSED_SUFFIXES if name.endswith(suffix)), None)
+    if suffix is None:
+        return _FORMAT_BY_SUFFIX.get(target.suffix.casefold(), "yaml")
+    if (old := _read_old_file(target)) and old.is_yaml:  # Whatever its name, it is one of ours.
+        return "yaml"
+    choices = join_words([".yaml", *(export.suffixes[0] for export in EXPORTS.values())], last="or")
+    hint = f"End the name in {choices}."
+    if suffix in (".svg", ".tex"):
+        raise DvtuiError(
+            "a figure is not a saved network", f"{hint} Or use dvtui draw, or :export.", str(target)
+        )
+    raise DvtuiError(f"dvtui does not write {suffix} files", hint, str(target))
 
 
 def _read_old_file(path: Path) -> _OldFile | None:
@@ -215,31 +245,34 @@ def _is_earlier_version(old: _OldFile, new: Scenario | Network) -> bool:
     return 2 * len(old_nodes.keys() & new_nodes.keys()) >= len(old_nodes)
 
 
-def _script_applies(earlier: Scenario, network: Network) -> bool:
-    """Return whether the earlier script names nothing that has gone, and its edits can still be made."""
-    gone = {name.casefold() for name in all_names(earlier.network) - all_names(network)}
-    for action in earlier.script:
-        if any(name.casefold() in gone for name in action.effect.names):
-            return False
-        if action.effect.kind == "edit":
-            try:
-                network = apply_edit(network, action.effect).network
-            except DvtuiError:
-                return False
-    return True
+def _names_what_is_gone(earlier: Scenario, network: Network) -> bool:
+    """Return whether the earlier script names something that has gone, which a `link` would bring back."""
+    gone = {caseless(name) for name in all_names(earlier.network) - all_names(network)}
+    return any(caseless(name) in gone for action in earlier.script for name in action.names)
+
+
+def _settings_notices(scenario: Scenario) -> tuple[str, ...]:
+    """Return a notice if the settings that a file keeps cannot run its new network."""
+    try:
+        resolve_settings(scenario.settings, traits_of(scenario.settings.protocol), scenario.network)
+    except DvtuiError as error:
+        return (f"The file's settings cannot run this network: {error}",)
+    return ()
 
 
 def _missing_from_exercise(scenario: Scenario) -> list[str]:
-    """Return the names in the exercise that neither the network nor an action provides."""
+    """Return the names in the exercise that are gone, or that subnets have put out of the tables."""
     if (exercise := scenario.exercise) is None:
         return []
     effects = [action.effect for action in (*(scenario.script if exercise.script else ()), *exercise.do)]
     created = [name for effect in effects for name in effect.new_names]
     known = {caseless(name) for name in (*all_names(scenario.network), *created)}
     edited = [name for effect in effects if effect.kind == "edit" for name in effect.names]
-    return [
-        name for name in dict.fromkeys([*exercise.node, *exercise.to, *edited]) if caseless(name) not in known
-    ]
+    missing = [name for name in (*exercise.node, *exercise.to, *edited) if caseless(name) not in known]
+    if scenario.settings.destinations == "auto" and scenario.network.subnet_names:
+        unlisted = scenario.network.nodes.keys() - destination_names(scenario.network, scenario.settings)
+        missing += [name for name in exercise.to if name in unlisted]
+    return list(dict.fromkeys(missing))
 
 
 def _updated_content(content: bytes, earlier: Scenario, scenario: Scenario) -> bytes | None:

@@ -23,6 +23,7 @@ DEFAULT_ROUND_LIMIT = 10_000
 DEFAULT_EVENT_LIMIT = 1_000_000
 
 MAX_DEPTH = 32
+MAX_JSON_DEPTH = 500  # More is let pass here, as other programs keep their own data beside the network.
 
 
 def too_deep_error(line: int | None = None) -> DvtuiError:

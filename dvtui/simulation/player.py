@@ -1,7 +1,8 @@
 """Plays a scenario's script: an action at a time, or to its end for any number of observers."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from dvtui.diagnosis.explain import Explanation
@@ -155,6 +156,28 @@ def play(scenario: Scenario, *observers: Observer, router: ProtocolClass | None 
         broadcaster.on_events(session.state, EventBatch(session.state.now, [notice]))
     session.listener = Listener()
     return outcome
+
+
+def refusal_of(scenario: Scenario) -> str | None:
+    """Return where and why the script would be refused, if it would. A failed `expect` is no refusal."""
+    script = scenario.script
+    if not any(action.kind in ("schedule", "rewind") for action in script):
+        # Then no refusal depends on the clock or the tables, and the runs need not be waited for.
+        script = tuple(action for action in script if action.kind != "run" or _is_by_message(action))
+    place = "at the start"
+    try:
+        session = Session(replace(scenario, script=script), history=_history_needed(script))
+        for action in script:
+            place = f"at '{action}'"
+            with suppress(ExpectationError):
+                session.do(action)
+    except DvtuiError as error:
+        return f"{place}: {error.cause}"
+    return None
+
+
+def _is_by_message(action: Action) -> bool:
+    return isinstance(action, actions.Step) and action.by_message
 
 
 def _history_needed(script: Sequence[Action]) -> History:

@@ -119,4 +119,4 @@ class Dvtui(TerminalApp):
     def rescue(self) -> None:
         """Leave the unsaved work in the recovery file, for the next start."""
         self.main_screen.jobs.cancel()
-        self.main_screen.recovery_file.close(self.workspace.document)
+        self.main_screen.recovery_file.close(self.workspace)

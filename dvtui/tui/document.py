@@ -16,6 +16,7 @@ from dvtui.model.settings import with_settings
 from dvtui.model.words import join_words, printable
 from dvtui.simulation.group import Group
 from dvtui.simulation.journal import ActionRecord, Journal, SourcedAction, is_step
+from dvtui.simulation.player import refusal_of
 from dvtui.simulation.session import Session
 
 YAML_SUFFIXES = (".yaml", ".yml")
@@ -41,7 +42,8 @@ class Document:
         self.title = _title_of(name)
         origin = file_origin(session.scenario)
         self.file = Path(origin.file) if origin.file and origin.format == "yaml" else None
-        self._fingerprint = fingerprint(self.file) if self.file else None
+        self.fingerprint = fingerprint(self.file) if self.file else None
+        """That of the file, when it was opened or last saved."""
         self.last_content: Content | None = None
         """What the last save wrote."""
         self._unfinished_replay: Sequence[SourcedAction] = ()
@@ -168,10 +170,9 @@ class Document:
             return None
         try:
             edited = _with_edits(scenario, edits)
-            _with_edits(edited, [action.effect for action in scenario.script])
         except DvtuiError:
             return None
-        return edited
+        return None if refusal_of(edited) else edited
 
     def script(self) -> Sequence[SourcedAction]:
         """Return actions that do the whole session again. They pass a rewind if edits lie ahead."""
@@ -223,7 +224,7 @@ class Document:
         """Return why the user must agree before the path is written, or nothing."""
         if not self.is_own_file(path):
             return f"{path} exists." if fingerprint(path) else ""
-        if fingerprint(path) in (None, self._fingerprint):
+        if fingerprint(path) in (None, self.fingerprint):
             return ""
         return f"{path} has changed on disk since it was opened. That version will be kept as a .bak file."
 
@@ -239,7 +240,7 @@ class Document:
         from dvtui.formats.saving import save_scenario  # It is slow to import.
 
         is_own = self.is_own_file(path)
-        opened_as = (self._fingerprint or "no file") if is_own else None
+        opened_as = (self.fingerprint or "no file") if is_own else None
         notices = list(save_scenario(scenario, path, opened_as=opened_as))
         if not is_own and path.suffix.lower() not in YAML_SUFFIXES:
             if self.unsaved:
@@ -247,7 +248,7 @@ class Document:
             return notices
         self.file = path
         self.title = _title_of(path.name)
-        self._fingerprint = fingerprint(path)
+        self.fingerprint = fingerprint(path)
         self.last_content = content
         if content is Content.NETWORK and self._needs_script():
             self.mark_unsaved()

@@ -2,10 +2,11 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import fields
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from dvtui.formats.loading import parse_pasted
 from dvtui.model import actions
@@ -13,20 +14,22 @@ from dvtui.model.actions import Action
 from dvtui.model.edits import apply_edit
 from dvtui.model.errors import DvtuiError, error_location
 from dvtui.model.language import parse_action, split_words
-from dvtui.model.names import lookup
-from dvtui.model.network import Link, Network
+from dvtui.model.names import caseless, lookup, sorted_names
+from dvtui.model.network import Link, Network, Subnet, all_names, pair
 from dvtui.model.numbers import is_infinity, is_number, parse_number
-from dvtui.model.scenario import file_origin
-from dvtui.model.words import excerpt, join_words, plural
+from dvtui.model.scenario import Scenario, file_origin
+from dvtui.model.settings import SETTINGS, Settings, format_setting
+from dvtui.model.words import excerpt, join_words, plural, sentences
 
+_ADDITIONS = (actions.Link, actions.Add, actions.Subnet, actions.Host, actions.Given)
 _NO_NEXT_HOP = ("-", "–", "direct", "connected")
 
 
 class Pasted(NamedTuple):
-    """The edits in a pasted text, and what was assumed or dropped in reading it."""
+    """The edits in a pasted text. Unless it lists edits, also the scenario that opening it would give."""
 
     edits: list[Action]
-    notes: Sequence[str] = ()
+    scenario: Scenario | None = None
 
 
 def read_paste(text: str, network: Network) -> Pasted:
@@ -76,29 +79,128 @@ def _read_network(text: str, network: Network) -> Pasted:
             f"{excerpt(min(clash))} is a given destination, and a link would make it a node",
             "To paste a table or a vector, press a and then g.",
         )
+    edits = [*_network_edits(pasted, network), *_setting_edits(scenario.settings)]
+    if not pasted.nodes or not edits:
+        raise DvtuiError("it has no links", "Paste one on each line, such as: A B 2")
+    return Pasted(edits, scenario)
+
+
+def _network_edits(pasted: Network, network: Network) -> list[Action]:
+    """Return the edits that add the pasted network to the other."""
     linked = {end for key in pasted.links for end in key}
-    edits: list[Action] = [_link_edit(link) for link in pasted.links.values()]
-    edits += [
-        actions.Add(name) for name in pasted.nodes if name not in linked and not lookup(name, network.nodes)
+    spellings = Counter(map(caseless, pasted.nodes))
+    # A link would take `a` for `A`, unless both exist already.
+    edits: list[Action] = [
+        actions.Add(name)
+        for name in pasted.nodes
+        if name not in network.nodes
+        and (spellings[caseless(name)] > 1 or (name not in linked and not lookup(name, network.nodes)))
     ]
+    given = sorted(pasted.given.values(), key=lambda route: route.via is None)  # As a file's take effect.
+    # A route cannot be given across a link that is down, so such a link fails afterwards.
+    fail_later = [link for link in pasted.links.values() if given and not link.up]
+    spelling = {caseless(name): name for name in network.nodes}
+    for link in pasted.links.values():
+        ends = (end if end in network.nodes else spelling.get(caseless(end), end) for end in (link.a, link.b))
+        edits.append(_link_edit(replace(link, up=True) if link in fail_later else link, network.link(*ends)))
     edits += [actions.Host(host, node) for host, node in pasted.hosts.items()]
     edits += [actions.Subnet(name, each.routers) for name, each in pasted.subnets.items() if each.routers]
-    edits += [
-        actions.Given(each.node, each.destination, each.cost, each.via) for each in pasted.given.values()
-    ]
-    if not edits:
-        raise DvtuiError("it has no links", "Paste one on each line, such as: A B 2")
-    is_foreign = file_origin(scenario).format != "yaml"  # Then the first assumption only sums up the reading.
-    return Pasted(edits, scenario.assumptions[1:] if is_foreign else scenario.assumptions)
+    edits += [actions.Given(each.node, each.destination, each.cost, each.via) for each in given]
+    edits += [actions.Fail(link.a, link.b) for link in fail_later]
+    edits += [actions.Fail(name) for name, node in pasted.nodes.items() if not node.up]
+    edits += [actions.Fail(name) for name, subnet in pasted.subnets.items() if not subnet.up]
+    return edits
 
 
-def _link_edit(link: Link) -> actions.Link:
-    options = {
-        field.name: getattr(link, field.name)
-        for field in fields(link)
-        if field.name in actions.LINK_OPTIONS and getattr(link, field.name) != field.default
-    }
+def _link_edit(link: Link, old: Link | None) -> actions.Link:
+    """Return the edit that gives a link its pasted costs. What else the text leaves unsaid stays as it is."""
+    options = _stated_keys(link)
+    if old and old.reverse_cost is not None:
+        options.setdefault("reverse_cost", None)
+    if old and (old.cost or old.reverse_cost or old.bandwidth):
+        options["cost"] = link.cost_from(link.a)
     return actions.Link(link.a, link.b, options=options)
+
+
+def _setting_edits(settings: Settings) -> list[Action]:
+    """Return a `set` for each setting that the text states. RIP may need its infinity first."""
+    stated = [key for key in SETTINGS if getattr(settings, key) != getattr(Settings(), key)]
+    stated.sort(key=lambda key: key != "infinity")
+    return [actions.Set(key, getattr(settings, key)) for key in stated]
+
+
+def describe_paste(pasted: Pasted, before: Network, after: Network) -> str:
+    """Return what a paste has done, what was assumed, and how that differs from opening the text."""
+    scenario = pasted.scenario
+    if scenario is None:
+        if all(isinstance(edit, _ADDITIONS) for edit in pasted.edits):
+            return describe_additions(before, after)
+        return f"pasted {plural(len(pasted.edits), 'edit')}"
+    settings = [
+        f"{edit.key} to {format_setting(edit.value)}"
+        for edit in pasted.edits
+        if isinstance(edit, actions.Set)
+    ]
+    parts = {
+        "positions": any(node.pos for node in scenario.network.nodes.values()),
+        "script": scenario.script,
+        "exercise": scenario.exercise,
+    }
+    left_out = [name for name, is_present in parts.items() if is_present]
+    is_foreign = file_origin(scenario).format != "yaml"  # Then the first assumption only sums up the reading.
+    return sentences(
+        describe_additions(before, after),
+        f"Set {join_words(settings)}" if settings else "",
+        *_differences(scenario.network, after),
+        f"Left out its {join_words(left_out)}, which only a file can give" if left_out else "",
+        *(scenario.assumptions[1:] if is_foreign else scenario.assumptions),
+    )
+
+
+def _differences(pasted: Network, after: Network) -> list[str]:
+    """Return sentences on where the part of the network that a text speaks of is not as the text has it."""
+    names = all_names(after)
+    merged = {name: _spelling_in(names, name) for name in sorted_names(all_names(pasted) - names)}
+
+    def exact(name: str) -> str:
+        return merged.get(name, name)
+
+    kept = [
+        f"{exact(name)} down" for name, node in pasted.nodes.items() if node.up != after.nodes[exact(name)].up
+    ]
+    kept += [
+        f"{name} down"
+        for name in map(exact, pasted.subnet_names)
+        if name in after.subnets and not after.subnets[name].up and pasted.subnets.get(name, Subnet(name)).up
+    ]
+    links = {pair(exact(link.a), exact(link.b)): link for link in pasted.links.values()}
+    nodes = set(map(exact, pasted.nodes))
+    for key, link in after.links.items():
+        if key in links:
+            kept += _kept_details(link, links[key])
+        elif nodes.issuperset(key):
+            kept.append(f"the link {link}")
+    taken = [f"{name} for {other}" for name, other in merged.items()]
+    return [
+        f"Took {join_words(taken, most=3)}" if taken else "",
+        f"Unlike the text, it keeps {join_words(kept, most=3)}" if kept else "",
+    ]
+
+
+def _spelling_in(names: set[str], name: str) -> str:
+    return next((other for other in sorted_names(names) if caseless(other) == caseless(name)), name)
+
+
+def _kept_details(link: Link, pasted: Link) -> list[str]:
+    kept = _stated_keys(link).keys() - _stated_keys(pasted).keys() - {"cost", "reverse_cost"}
+    return [f"{link} down" if key == "up" else f"the {key} of {link}" for key in sorted(kept)]
+
+
+def _stated_keys(link: Link) -> dict[str, Any]:
+    """Return those of a link's keys that do not have their default values."""
+    return {
+        key: getattr(link, key) for key in actions.LINK_OPTIONS if getattr(link, key) != getattr(Link, key)
+    }
 
 
 def describe_additions(before: Network, after: Network) -> str:

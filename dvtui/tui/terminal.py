@@ -32,6 +32,14 @@ def check_terminal() -> None:
         raise DvtuiError(f"the app needs a terminal that can move its cursor, and TERM is {term}", hint)
 
 
+def ignore_exported_size() -> None:
+    """Make Textual ask the terminal for its size. It would prefer COLUMNS and LINES, which go stale."""
+    with suppress(OSError):
+        if all(os.get_terminal_size()):  # A serial line reports 0×0, and then they are all that there is.
+            os.environ.pop("COLUMNS", None)
+            os.environ.pop("LINES", None)
+
+
 def wants_ascii() -> bool:
     """Return whether the encoding, the locale or the kind of terminal rules out box drawing and arrows."""
     if sys.platform == "win32":

@@ -117,7 +117,7 @@ def test_only_a_count_to_infinity_is_cut_short_and_the_output_says_so():
     worst, *others = rows = sweep(scenario(ring + ", 0 leaf", infinity=10**6), limit=3)
     assert (worst.recovery.stopped, worst.recovery.duration) == ("limit", 3)
     assert all(row.recovery.stopped == "converged" and row.recovery.duration > 3 for row in others)
-    assert ranking_lines(rows, 76)[2].split()[3:5] == [">3", "2+"]
+    assert ranking_lines(rows, 76)[2].split()[4:6] == [">3", "2+"]
     assert ranking_caveats(rows) == [
         "1 run stopped at the limit, not converged. Raise --limit, or lower infinity."
     ]

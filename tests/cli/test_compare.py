@@ -106,8 +106,36 @@ def test_a_flag_narrows_the_default_variants(flags, names):
     assert [variant["name"] for variant in report["stages"][1]["variants"]] == names
 
 
-def test_rounds_among_seconds_have_their_unit():
-    assert "15 rounds" in compare(*FAILURE, "--vary", "protocol=dv,rip").stdout
+def tables_of(text):
+    """Return the variants under each title."""
+    blocks = [block.splitlines() for block in text.split("\n\n")[:-1]]
+    return {lines[0]: [line.split()[0] for line in lines[3:]] for lines in blocks}
+
+
+def test_rounds_and_seconds_never_share_a_table():
+    assert tables_of(compare(*FAILURE, "--vary", "protocol=dv,rip,babel").stdout) == {
+        "From the start, in rounds": ["protocol=dv", "protocol=babel"],
+        "From the start, in seconds": ["protocol=rip"],
+        "After fail A B, in rounds": ["protocol=dv", "protocol=babel"],
+        "After fail A B, in seconds": ["protocol=rip"],
+    }
+
+
+def test_variants_that_ignore_silent_are_set_apart_in_every_format():
+    arguments = ["line", "--no-script", "--do", "fail A B silent", "--schedule", "async"]
+    arguments += ["--vary", "protocol=rip,babel"]
+    text = compare(*arguments).stdout
+    assert tables_of(text) == {
+        "From the start": ["protocol=rip", "protocol=babel"],
+        "After fail A B silent": ["protocol=rip"],
+        "After fail A B silent, with 'silent' ignored": ["protocol=babel"],
+    }
+    assert "'silent' was ignored: Babel has no time-out" in text
+    assert "with 'silent' ignored" in compare(*arguments, "--format", "markdown").stdout
+    rip, babel = json.loads(compare(*arguments, "--format", "json").stdout)["stages"][1]["variants"]
+    assert (rip.get("ignored_silent"), babel.get("ignored_silent")) == (None, True)
+    rows = csv.DictReader(compare(*arguments, "--format", "csv").stdout.splitlines())
+    assert [row["ignored_silent"] for row in rows] == ["", "", "", "true"]
 
 
 def test_a_horizon_leaves_one_variant_of_distance_vector_and_the_other_protocols():

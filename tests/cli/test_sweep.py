@@ -15,10 +15,10 @@ def sweep(*arguments, **options):
 def test_text_ranks_the_middle_of_a_line_first():
     result = sweep("line")
     top, bottom, *rows = [line.split() for line in result.stdout.splitlines()]
-    assert " ".join(top) == "failed node pairs rounds rounds messages"
-    assert " ".join(bottom) == "# link cut off taken looping sent remarks"
+    assert " ".join(top) == "failed node pairs routes rounds rounds messages"
+    assert " ".join(bottom) == "# link cut off changed taken looping sent remarks"
     assert [row[1:3] for row in rows] == [["B–C", "6"], ["C–D", "6"], ["A–B", "4"], ["D–E", "4"]]
-    assert (rows[2][3], result.stderr, result.exit_code) == ("15", "", 0)
+    assert (rows[2][4], result.stderr, result.exit_code) == ("15", "", 0)
 
 
 def test_json_of_nodes():
@@ -39,7 +39,7 @@ def test_a_limit_is_in_the_rows_and_in_a_warning():
 
 def test_markdown():
     first_row = sweep("five-nodes", "--format", "markdown").stdout.splitlines()[2]
-    assert " ".join(first_row.split()).startswith(r"| 1 | 4–5 | 4 | \>91 |")
+    assert " ".join(first_row.split()).startswith(r"| 1 | 4–5 | 4 | 8 | \>91 |")
 
 
 def test_nothing_to_fail():
@@ -83,3 +83,18 @@ def test_jobs_is_the_most_processes_to_use(monkeypatch, jobs, expected_workers):
     monkeypatch.setattr("dvtui.analysis.sweep.run_in_workers", run_here)
     failures = json.loads(sweep("five-nodes", "--jobs", jobs, "--format", "json").stdout)["failures"]
     assert (len(failures), workers_asked) == (6, expected_workers)
+
+
+@pytest.mark.parametrize("key", ["routes_changed", "routes", "Routes-changed"])
+def test_sort_puts_the_link_that_most_routes_use_first(key):
+    # The paths form the line B A D C. Its middle link carries 2 × 2 pairs, and each outer one 1 × 3.
+    ring = "A B 1\nB C 9\nC D 1\nD A 1\n"
+    result = sweep("-", "--sort", key, "--format", "json", input=ring)
+    changed = {row["action"]: row["routes_changed"] for row in json.loads(result.stdout)["failures"]}
+    assert list(changed.values()) == [8, 6, 6, 0]
+    assert (changed["fail A D"], changed["fail B C"]) == (8, 0)
+
+
+def test_an_unknown_sort_key_is_refused():
+    result = sweep("line", "--sort", "damage")
+    assert (result.exit_code, "routes_changed" in result.stderr) == (2, True)

@@ -65,7 +65,7 @@ def test_a_kathara_lab_opens_by_its_folder(tmp_path):
     [
         (NODES + "links:\n- {r1: , r2: , ospf.cost: 5}", {"r1 r2": 5}),
         (NODES + "links:\n- {r1: {ospf: {cost: 2}}, r2: , ospf.cost: 5}", {"r1 r2": (2, 5)}),
-        (NODES + "links:\n- {r1.isis.metric: 3, r2: }", {"r1 r2": (3, 1)}),
+        (NODES + "links:\n- {r1.isis.metric: 3, r2: }", {"r1 r2": (3, 10)}),
         (NODES + "provider: clab\nlinks:\n- {group: g, ospf.cost: 4, members: [r1-r2]}", {"r1 r2": 4}),
         ("provider: clab\nnodes: [pe-1, p]\nlinks: [pe-1-p]", {"p pe-1": 1}),
         (CONTAINERLAB + "    vars: {cost: [2, 9]}", TRIANGLE_AND_TAIL | {"r3 r4": (2, 9)}),

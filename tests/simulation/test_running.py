@@ -140,7 +140,7 @@ def test_any_run_ends_at_the_shortest_paths(data, network, settings):
         sim.do(edit)
     assert sim.converge().converged
     assert_shortest_paths(sim)
-    assert not sim.warnings
+    assert all("'silent' was ignored" in warning for warning in sim.warnings)
 
 
 @given(st.data(), networks(max_nodes=5), run_settings())

@@ -55,7 +55,7 @@ def to_scenario(draft: Draft, metric: str) -> Scenario:
         Node(names[node], pos=position(attributes), up=is_up(attributes))
         for node, attributes in draft.nodes.items()
     ]
-    network = Network(links, nodes)
+    network = Network(links, nodes, {host: names[node] for host, node in draft.hosts.items()})
 
     self_loops = len(draft.edges) - len(edges)
     renamed = sum(1 for node, name in names.items() if name != labels[node])

@@ -14,7 +14,7 @@ from dvtui.model.errors import DvtuiError
 from dvtui.model.limits import MAX_LINKS, MAX_NODES
 from dvtui.model.network import LINK_KEYS
 from dvtui.model.numbers import INFINITY_WORDS, is_number
-from dvtui.model.words import excerpt, plural
+from dvtui.model.words import excerpt, join_words, plural
 
 # The attributes of a node or an edge: values as the file writes them, under keys in lower case.
 Attributes = dict[str, str]
@@ -90,6 +90,8 @@ class Draft:
     # By the id that edges use. A `label` or `name` among the attributes replaces the id as the node's name.
     nodes: dict[str, Attributes] = field(default_factory=dict)
     edges: list[Edge] = field(default_factory=list)
+    # The id of the node that each host is attached to.
+    hosts: dict[str, str] = field(default_factory=dict)
     name: str = ""
     notes: list[str] = field(default_factory=list)
     # Notes on what may have been misread.
@@ -276,7 +278,9 @@ def remove_groups(draft: Draft, groups: Collection[str]) -> None:
 # The links of a lab in which some nodes are bridges, which join their links into one LAN.
 
 
-def add_links(draft: Draft, links: Iterable[list[Interface]], bridges: Collection[str] = ()) -> None:
+def add_links(
+    draft: Draft, links: Iterable[list[Interface]], bridges: Collection[str] = (), hosts: Collection[str] = ()
+) -> None:
     """Add links, each given by its interfaces. Routers on the same link or bridge become neighbours."""
     lan_of = {bridge: bridge for bridge in bridges}  # Each LAN goes by the name of one of its bridges.
     on_bridge: dict[str, list[Interface]] = defaultdict(list)
@@ -292,10 +296,33 @@ def add_links(draft: Draft, links: Iterable[list[Interface]], bridges: Collectio
         for other in sorted(joined - {name}):
             on_bridge[name] += on_bridge.pop(other, [])
             lan_of.update({bridge: name for bridge, lan in lan_of.items() if lan == other})
-    shared_lans = sum(1 for lan in lans if len(lan) > 2) + sum(
-        1 for lan in on_bridge.values() if len(lan) > 1
-    )
-    for lan in [*lans, *on_bridge.values()]:
+    bridged = list(on_bridge.values())
+    if hosts:
+        _attach_hosts(draft, [*lans, *bridged], hosts)
+        lans, bridged = (
+            [[each for each in lan if each.node not in hosts] for lan in group] for group in (lans, bridged)
+        )
+    shared_lans = sum(len(lan) > 2 for lan in lans) + sum(len(lan) > 1 for lan in bridged)
+    for lan in [*lans, *bridged]:
         draft.add_lan(lan)
     if shared_lans:
         draft.notes.append(f"Found {plural(shared_lans, 'LAN')}, and made the nodes on a LAN one hop apart.")
+
+
+def _attach_hosts(draft: Draft, lans: Iterable[list[Interface]], hosts: Collection[str]) -> None:
+    """Attach each host to the first router that it shares a LAN with, as its default gateway."""
+    routers_of: dict[str, list[str]] = {host: [] for host in hosts}
+    for lan in lans:
+        routers = [interface.node for interface in lan if interface.node not in routers_of]
+        for interface in lan:
+            if interface.node in routers_of:
+                routers_of[interface.node] += routers
+    draft.hosts.update({host: routers[0] for host, routers in routers_of.items() if routers})
+    if draft.hosts:
+        draft.notes.append(f"Found {plural(len(draft.hosts), 'host')}. Hosts do not forward.")
+    if several := [
+        f"{host} to {routers[0]}" for host, routers in routers_of.items() if len(set(routers)) > 1
+    ]:
+        draft.notes.append(f"A host has one router here: attached {join_words(several, most=3)}.")
+    if alone := [host for host in hosts if host not in draft.hosts]:
+        draft.notes.append(f"Left out {join_words(alone, most=3)}, with no router on the same link.")

@@ -130,14 +130,20 @@ def read_yaml(text: str) -> Scenario:
         "'script'", "script: [converge, fail A B, converge]"
     )
     exercise, exercise_actions = _read_exercise(sections["exercise"])
+    settings = _read_settings(sections["settings"])
+    actions = tuple(map(_read_action, script))
+    notes = [item for item, action in zip(script, actions, strict=True) if action.kind == "note"]
     return Scenario(
         network,
-        _read_settings(sections["settings"]),
-        script=tuple(map(_read_action, script)),
+        settings,
+        script=actions,
         name=_read_name(sections["name"]),
         description=_read_description(sections["description"]),
         exercise=exercise,
-        assumptions=_odd_name_notes(network, sections) or _unlisted_node_notes(network, listed_nodes),
+        assumptions=(
+            *(_odd_name_notes(network, sections) or _unlisted_node_notes(network, listed_nodes)),
+            *_cut_text_notes(text, [sections["name"], sections["description"], *notes]),
+        ),
         _origin=FileOrigin(
             script_places=tuple((None, item.line) for item in script),
             exercise_line=sections["exercise"].line if exercise else None,
@@ -264,6 +270,26 @@ def _read_exercise(section: Item) -> tuple[Exercise | None, list[Item]]:
 
 def _one_or_many(item: Item, key: str, example: str) -> list[Item]:
     return [item] if isinstance(item.value, str) else item.items(f"'{key}'", f"{key}: {example}")
+
+
+def _cut_text_notes(text: str, prose: Sequence[Item]) -> Iterator[str]:
+    """Yield a warning for each unquoted text that a comment cuts short, such as `note See link #2`."""
+    if " #" not in text:
+        return
+    lines = text.split("\n")
+    for item in prose:
+        if isinstance(item.value, dict):  # A note with a colon.
+            item = next(iter(item.value.values()))
+        if not item.plain or item.null or not isinstance(item.value, str) or " #" in item.value:
+            continue
+        last_word = item.value.split()[-1]
+        numbers = range(item.line, len(lines) + 1)  # The text may go on over several lines.
+        number = next((each for each in numbers if last_word in lines[each - 1]), item.line)
+        kept, mark, cut = lines[number - 1].partition(" #")
+        is_set_off = kept.endswith(" ") and cut.startswith(" ")  # As a comment usually is.
+        if mark and kept.rstrip().endswith(last_word) and not is_set_off:
+            comment = excerpt("#" + cut.rstrip(), 30)
+            yield f"Line {number}: YAML takes {comment} for a comment. To keep it, quote the whole text."
 
 
 def _odd_name_notes(network: Network, sections: Mapping[str, Item]) -> tuple[str, ...]:

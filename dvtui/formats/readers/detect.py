@@ -61,6 +61,7 @@ _NETWORK_KEY = re.compile(
 )
 _OWN_NETWORK_KEY = re.compile(r"""\b(links|edges|nodes|vertices)["']?[ \t]*:""", re.IGNORECASE)
 _LINKS_AS_TITLE = re.compile(r"\s*(links|edges):\s*\n(?=\w)", re.IGNORECASE)
+_LINKS_AS_BLOCK = re.compile(r"^(links|edges): *\|[-+]? *(#.*)?\n+ ", re.IGNORECASE | re.MULTILINE)
 _YAML_COLLECTION = re.compile(r"^[ \t]*-[ \[{]|:\s*[\[{]", re.MULTILINE)
 _KEY_AND_COLLECTION = re.compile(r"^\w+: *[&\[{]", re.MULTILINE)
 _YAML_LINE = re.compile(r"[^:\n]*:(\s|$)|- |---|\.\.\.|%YAML|[\[\]{}]")
@@ -161,7 +162,7 @@ def _is_netlab(text: str) -> bool:
 
 
 def _is_yaml(head: str) -> bool:
-    has_collection = _YAML_COLLECTION.search(head) is not None
+    has_collection = bool(_YAML_COLLECTION.search(head) or _LINKS_AS_BLOCK.search(head))
     if has_collection and _NETWORK_KEY.search(head):
         return True
     unindented = [line[0] for line in islice(_UNINDENTED_LINE.finditer(head), _SAMPLE_LINES)]

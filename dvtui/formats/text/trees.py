@@ -6,12 +6,13 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 from typing import Any
 
 import yaml
 
 from dvtui.model.errors import DvtuiError
-from dvtui.model.limits import MAX_DEPTH, MAX_FILE_BYTES, MAX_LINKS, too_deep_error
+from dvtui.model.limits import MAX_DEPTH, MAX_FILE_BYTES, MAX_JSON_DEPTH, MAX_LINKS, too_deep_error
 from dvtui.model.words import excerpt
 
 MAX_VALUES = 20 * MAX_LINKS
@@ -20,6 +21,7 @@ _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _CURLY_QUOTED = re.compile("[“‘][^“”‘’]*[”’]")  # As a word processor types them.
 _NULLS = frozenset({"", "~", "null", "Null", "NULL"})
 
+_NOT_BRACKETS = re.compile(r'[^"\[\]{}]+|"[^"\\]*(?:\\.[^"\\]*)*"?', re.DOTALL)  # Strings count as none.
 _COMMENT_LINE = re.compile(r"^[ \t]*(//|#).*", re.MULTILINE)
 
 
@@ -224,6 +226,7 @@ def parse_json(text: str) -> Any:
     """Parse JSON, in which whole lines may be comments. An object may not repeat a key."""
     if "#" in text or "//" in text:
         text = _COMMENT_LINE.sub("", text)
+    _check_depth(text)
     try:
         return json.loads(text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
@@ -232,8 +235,13 @@ def parse_json(text: str) -> Any:
             "Look for a missing or extra comma, quote or bracket.",
             line=error.lineno,
         ) from None
-    except RecursionError:
-        raise too_deep_error() from None
+
+
+def _check_depth(text: str) -> None:
+    """Raise if JSON nests too deeply. Python's own limit depends on its version and on the stack's size."""
+    brackets = _NOT_BRACKETS.sub("", text)
+    if max(accumulate(1 if bracket in "[{" else -1 for bracket in brackets), default=0) > MAX_JSON_DEPTH:
+        raise too_deep_error()
 
 
 def with_lower_case_keys(value: Any) -> dict[str, Any]:

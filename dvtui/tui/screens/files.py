@@ -10,7 +10,6 @@ from pathlib import Path
 from textual.screen import Screen
 
 from dvtui.formats.files import fingerprint
-from dvtui.formats.loading import load
 from dvtui.model.actions import Expect
 from dvtui.model.errors import DvtuiError
 from dvtui.model.numbers import describe_time
@@ -157,7 +156,7 @@ class Files:
             notices += " Press $ to choose the costs."
         if notices:
             self._screen.say(notices, "warn" if partition else "")
-        if workspace.document.is_saved_session:
+        if workspace.document.is_saved_session and not workspace.unsaved:  # Restored work has been played.
             await self._jobs.run(
                 "replaying the session", self._replay_session, self._show_session, first=True
             )
@@ -236,31 +235,21 @@ class Files:
 
         async def take_answer(answer: str) -> None:
             if answer == "restore":
-                await self._jobs.run("restoring", partial(self._recover, path), show)
+                await self._jobs.run(
+                    "restoring", partial(recovery_file.restore, path, self._screen.new_workspace), show
+                )
             elif answer == "discard":
                 recovery_file.discard(path)
                 await self.offer_recovery()
 
         async def show(workspace: Workspace) -> None:
             await self._switch_to(workspace)
-            self._screen.recovery_file.follow(workspace.document)
+            self._screen.recovery_file.follow(workspace)
             self._screen.recovery_file.flush()
             recovery_file.discard(path)
             self._screen.say("Your work is back. Press w to save it.", "good")
 
         await self._screen.ask(recovery_menu(recovery_file.title_of(path)), take_answer)
-
-    def _recover(self, path: Path) -> Workspace:
-        """Return a workspace in which the recovered script counts as the user's own work."""
-        kept = load(path)
-        start = Scenario(kept.network, kept.settings, exercise=kept.exercise)
-        start = replace(start, name=kept.name, description=kept.description)
-        workspace = self._screen.new_workspace(start, Source(recovery_file.title_of(path)))
-        for action in kept.script:
-            if action.kind != "question":
-                workspace.session.do(action)
-        workspace.document.mark_unsaved()
-        return workspace
 
     # Saving
 

@@ -25,7 +25,7 @@ from dvtui.model.numbers import describe_time, parse_in_range
 from dvtui.model.scenario import Scenario
 from dvtui.model.settings import SETTINGS
 from dvtui.model.textbooks import Textbook, find_textbook
-from dvtui.model.words import capitalised, plural, sentences
+from dvtui.model.words import capitalised, sentences
 from dvtui.simulation.player import PlayedAction
 from dvtui.simulation.runner import Run
 from dvtui.simulation.session import Result, Session
@@ -50,7 +50,6 @@ MIN_HEIGHT = 16
 _MAX_TIME = 10**9
 _MIN_STEPS_PER_SECOND = 0.25
 _MAX_STEPS_PER_SECOND = 64
-_ADDITIONS = (actions.Link, actions.Add, actions.Subnet, actions.Host, actions.Given)
 _ABBREVIATIONS = {"q": "quit", "w": "save", "o": "open"}
 _HORIZON_MEANINGS = {
     "none": "No horizon: every route is sent to every neighbour.",
@@ -114,7 +113,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
         self.playback = Playback(self, self._play_one_step)
         self.files = Files(self)
         self.studies = Studies(self)
-        self.recovery_file = RecoveryFile()
+        self.recovery_file = RecoveryFile(lambda text: self.call_later(self._add_warning, text))
         self.message: BannerText | None = None
         self._typed_lines: list[str] = []
         self._last_part_asked_why = False
@@ -170,7 +169,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
         """Draw every widget. Call `jobs.redraw` instead, which waits until that is safe."""
         if not (self.is_mounted and self.app.is_running):
             return
-        self.recovery_file.follow(self.workspace.document)
+        self.recovery_file.follow(self.workspace)
         if self._too_small_notice.display:
             width, height = self.app.size
             sizes = f"The window is {width}×{height}, and dvtui needs {MIN_WIDTH}×{MIN_HEIGHT}."
@@ -221,6 +220,10 @@ class MainScreen(Screen[None], inherit_bindings=False):
     def say(self, text: str, role: Role = "") -> None:
         """Show a message in the banner, until the next command."""
         self.message = BannerText(text, role)
+
+    def _add_warning(self, text: str) -> None:
+        self.say(sentences(text, self.message.text if self.message else ""), "warn")
+        self.jobs.redraw()
 
     async def show_error(self, error: DvtuiError) -> None:
         """Say why a command was refused. A mistake in the user's own router also gets a dialog."""
@@ -540,16 +543,13 @@ class MainScreen(Screen[None], inherit_bindings=False):
 
     async def paste(self, text: str) -> None:
         """Add pasted links, a matrix or edits, all as one step of undo. A bad line refuses them all."""
-        from dvtui.tui.pasting import describe_additions, read_paste
+        from dvtui.tui.pasting import describe_paste, read_paste
 
         def add() -> tuple[Sequence[Action], str]:
             before = self.workspace.session.state.network
-            edits, notes = read_paste(text, before)
-            self.workspace.edit(edits)
-            summary = f"pasted {plural(len(edits), 'edit')}"
-            if all(isinstance(edit, _ADDITIONS) for edit in edits):
-                summary = describe_additions(before, self.workspace.session.state.network)
-            return edits, sentences(summary, *notes)
+            pasted = read_paste(text, before)
+            self.workspace.edit(pasted.edits)
+            return pasted.edits, describe_paste(pasted, before, self.workspace.session.state.network)
 
         def show(result: tuple[Sequence[Action], str]) -> None:
             edits, summary = result
