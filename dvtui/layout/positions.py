@@ -94,7 +94,7 @@ def _from_hops(neighbours: list[list[int]], link_count: int) -> Points:
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
     _, axes = np.linalg.eigh(centred.T @ centred)
     xs, ys = (_with_fixed_sign(centred @ axes[:, -rank % pivot_count]) for rank in (1, 2))
-    points: Points = (xs + 1j * ys) * hops.max() / (np.ptp(xs) or 1)
+    points: Points = np.asarray((xs + 1j * ys) * hops.max() / (np.ptp(xs) or 1), np.complex128)
     # Nodes with equal hops to every pivot would otherwise share a point.
     points += np.random.default_rng(0).uniform(-0.3, 0.3, (count, 2)) @ np.array([1, 1j])
     return _refine(points, pivots, hops) if pivot_count > 2 * _MIN_PIVOTS else points

@@ -36,6 +36,7 @@ class Advertisement(NamedTuple):
     seqno: int
     links: Mapping[str, int]
     destinations: Mapping[str, int]  # Its subnets and given routes, with their costs.
+    is_destination: bool = True  # Whether tables list the router itself. With subnets, they may not.
 
     def supersedes(self, other: Advertisement) -> bool:
         """Return whether this is the newer of two advertisements from one router.
@@ -46,8 +47,8 @@ class Advertisement(NamedTuple):
             return self.seqno > other.seqno
         return self._sorted_contents() > other._sorted_contents()
 
-    def _sorted_contents(self) -> tuple[list[tuple[str, int]], list[tuple[str, int]]]:
-        return sorted(self.links.items()), sorted(self.destinations.items())
+    def _sorted_contents(self) -> tuple[list[tuple[str, int]], list[tuple[str, int]], bool]:
+        return sorted(self.links.items()), sorted(self.destinations.items()), self.is_destination
 
     def has_worse_link_than(self, older: Advertisement) -> bool:
         """Return whether any link of an older advertisement is gone, or costs more."""
@@ -255,7 +256,9 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
 
     def _own_advertisement(self, seqno: int) -> Advertisement:
         destinations = {name: cost for name, cost in self.own_destinations.items() if name != self.name}
-        return Advertisement(self.name, seqno, dict(self.links), destinations)
+        return Advertisement(
+            self.name, seqno, dict(self.links), destinations, self.name in self.own_destinations
+        )
 
     def _originate_if_changed(self) -> None:
         current = self.database[self.name]
@@ -304,9 +307,12 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
                 self.tree = {}
             if new.destinations or (old and old.destinations):
                 self._index_destinations(old, new)
-            if origin in self.advertisers:  # A given destination may have become a node.
-                self._compare_origins(origin)
+            if new.is_destination != (old.is_destination if old else True):
+                self.dirty.add(origin)
         self.database.update(advertisements)
+        if self.advertisers:
+            for origin in advertisements.keys() & self.advertisers.keys():  # Its name is a given route too.
+                self._compare_origins(origin)
         self.changed_routers.update(advertisements)
         self.mark_pending(advertisements)
         self.neighbours_trees.clear()
@@ -357,7 +363,7 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
     def _route_to(self, destination: str) -> Entry | None:
         if destination in self.advertisers:
             cost, first_hops = self._nearest_origins(self._tree_for(destination), destination)
-        elif destination in self.tree:
+        elif destination in self.tree and self._is_destination(destination):
             cost, first_hops = self.tree[destination]
         else:
             return None
@@ -369,7 +375,11 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
     def _origins(self, destination: str) -> dict[str, int]:
         """Return the cost at each router that lists a destination, or that is the destination."""
         advertisers = self.advertisers.get(destination, {})
-        return {**advertisers, destination: 0} if destination in self.environment.nodes else advertisers
+        is_router = destination in self.environment.nodes and self._is_destination(destination)
+        return {**advertisers, destination: 0} if is_router else advertisers
+
+    def _is_destination(self, router: str) -> bool:
+        return router not in self.database or self.database[router].is_destination
 
     def _database_for(self, destination: str) -> Database:
         """Return the advertisements whose links can carry a destination's packets."""

@@ -208,3 +208,22 @@ def test_one_line_a_row_at_any_width():
     assert "4031–" in text
     assert "6578" in text
     assert "\\*B\\*–東京\\|" in ranking_markdown(rows)
+
+
+@hypothesis_settings(max_examples=hypothesis_settings().max_examples // 4)
+@given(networks(max_nodes=5, costs=WHOLE_COSTS), run_settings(), st.booleans())
+def test_routes_changed_are_those_in_which_two_simulations_differ(network, settings, nodes):
+    before = Simulation(Scenario(network, settings))
+    before.converge()
+    for row in sweep(Scenario(network, settings), nodes, jobs=1):
+        after = Simulation(Scenario(network, settings))
+        after.converge()
+        after.do(row.action)
+        after.converge()
+        live = [node for node in network.nodes if after.network.nodes[node].up]
+        differing = [
+            before.table(node).get(name) != after.table(node).get(name)
+            for node in live
+            for name in network.nodes
+        ]
+        assert row.routes_changed == sum(differing)

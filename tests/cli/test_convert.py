@@ -60,3 +60,9 @@ def test_bad_input_ends_with_status_2(arguments, message):
     result = convert(arguments)
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+def test_a_script_that_a_flag_breaks_is_left_out():
+    text = "links: [[A, B], [B, C]]\nscript: [converge, trace A C]\n"
+    result = CliRunner().invoke(main, ["convert", "-", "-", "--destinations", "A"], input=text)
+    assert "script" not in result.stdout and "Left out the script" in result.stderr

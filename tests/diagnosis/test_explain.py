@@ -1,9 +1,12 @@
 import math
+from itertools import permutations
 
+import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import dvtui
 from dvtui import Scenario, Simulation
 from tests.oracle import live_graph
 from tests.simulation.support import (
@@ -119,3 +122,24 @@ def test_right_means_on_a_shortest_path(data, network, settings):
                         graph[node][route.next_hop]["weight"] + right[route.next_hop][name], true_cost
                     )
                 )
+
+
+def test_rip_never_says_that_only_one_neighbour_offers_a_route_while_another_ties():
+    network = dvtui.load("abilene", cost="hops").network
+    hops = dict(nx.all_pairs_shortest_path_length(live_graph(network)))
+    unheard = 0
+    for seed in range(4):
+        sim = dvtui.Simulation(network, protocol="rip", infinity=16, seed=seed)
+        sim.converge()
+        for node, destination in permutations(network.nodes, 2):
+            reasons = " ".join(sim.why(node, destination).reasons)
+            ways = [
+                near
+                for near in hops
+                if (hops[node][near], hops[near][destination]) == (1, hops[node][destination] - 1)
+            ]
+            assert all(way in reasons for way in ways)
+            if len(ways) > 1:
+                assert "offers a route" not in reasons
+                unheard += "has not heard it yet" in reasons
+    assert unheard

@@ -7,6 +7,8 @@ import queue
 import sys
 import threading
 import time
+from enum import Enum
+from typing import NamedTuple
 
 import pytest
 from hypothesis import given
@@ -437,3 +439,34 @@ def test_a_bad_file_is_explained(tmp_path, source, suffix, words):
     with pytest.raises(RouterError, match=r"mine\.py") as caught:
         load_router(f"{file}{suffix}")
     assert words in str(caught.value)
+
+
+class Hello(NamedTuple):
+    kind: object
+
+
+class KindRaises:
+    @property
+    def kind(self):
+        raise KeyError("kind")
+
+
+@pytest.mark.parametrize(
+    ("message", "kind"),
+    [
+        (Hello("hello"), "hello"),
+        ({"kind": "probe", "A": 1}, "probe"),
+        (Hello(Enum("Kind", "LINK_ACK").LINK_ACK), "link_ack"),
+        (Hello(2), "message"),
+        ({"kind": 3}, "message"),  # A node may be called kind.
+        (KindRaises(), "message"),
+    ],
+)
+def test_a_message_can_name_its_kind(message, kind):
+    class Sender(Router):
+        def on_start(self):
+            for neighbour in self.links:
+                self.send(neighbour, message)
+
+    run = Run("A B 1", router=Sender, schedule="async")
+    assert {packet.message.kind for _, packet in run.packets()} == {kind}

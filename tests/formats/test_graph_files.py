@@ -223,3 +223,12 @@ def test_a_short_file_cannot_make_millions_of_links():
 @pytest.mark.parametrize("edge", ["A -- x=y", "x=y -- A", "A, x=y -- B", "A -- B --"])
 def test_a_dot_edge_that_lacks_an_end_is_refused(edge):
     assert "where DOT needs" in refusal(f"graph {{ {edge}; B -- C }}")
+
+
+def test_json_has_the_same_limit_on_every_python():
+    def nested(depth):
+        extra = "[" * depth + '"]]] [[["' + "]" * depth
+        return f'{{"directed": false, "extra": {extra}, "links": [{{"source": "A", "target": "B"}}]}}'
+
+    assert list(read(nested(400)).network.nodes) == ["A", "B"]
+    assert "nesting is past the limit" in refusal(nested(600))

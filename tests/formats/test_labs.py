@@ -140,3 +140,68 @@ def test_cs145_changes_become_the_script():
 )
 def test_refusals_name_the_line_and_cause(text, message):
     assert message in refusal(text)
+
+
+OSPF = "module: [ospf, vlan]\n" + NODES
+RED = "vlans: {red: {ospf.cost: 7}, blue: {ospf.cost: 4}}\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "links"),
+    [
+        # OSPF divides 100 Mbit/s by the bandwidth, which is in kbit/s, and IS-IS has a fixed default.
+        (OSPF + "links:\n- {r1: , r2: , bandwidth: 1000}\n- r2-r3", {"r1 r2": 100, "r2 r3": 1}),
+        (
+            OSPF + "ospf.reference_bandwidth: 10000\nlinks:\n- {r1: , r2: , bandwidth: 100000}\n- r2-r3",
+            {"r1 r2": 100, "r2 r3": 10},
+        ),
+        (OSPF + "links:\n- {r1: , r2: , bandwidth: 1000, ospf.cost: 3}", {"r1 r2": 3}),
+        (
+            "module: [isis]\n" + NODES + "links: [r1-r2, {r1: , r3: , isis.metric: 15}]",
+            {"r1 r2": 10, "r1 r3": 15},
+        ),
+        (OSPF + "vlans: {red: {ospf.cost: 7, links: [r1-r2]}}\nlinks: [r2-r3]", {"r1 r2": 7, "r2 r3": 1}),
+        (OSPF + RED + "links:\n- {r1: , r2: , vlan.access: red}", {"r1 r2": 7}),
+        (OSPF + RED + "links:\n- {r1: , r2: , vlan.trunk: [red, blue]}", {"r1 r2": 4}),
+        (OSPF + RED + "links:\n- {r1.vlan.trunk.red.ospf.cost: 2, r2.vlan.access: red}", {"r1 r2": (2, 7)}),
+        (
+            OSPF
+            + RED
+            + "groups: {g: {members: [r1], vlans.red.ospf.cost: 9}}\nlinks: [{r1: , r2: , vlan.access: red}]",
+            {"r1 r2": (9, 7)},
+        ),
+        (
+            OSPF + "groups: {v: {type: vlan, members: [red], ospf.cost: 6}}\nvlans: {red: {links: [r1-r2]}}",
+            {"r1 r2": 6},
+        ),
+    ],
+)
+def test_netlab_costs_are_those_that_the_routers_would_use(text, links):
+    assert costs(read(text)) == links
+
+
+def test_a_netlab_bandwidth_can_give_the_costs():
+    scenario = read(NODES + "provider: clab\nlinks:\n- {r1: , r2: , bandwidth: 100000}", cost="bandwidth")
+    assert (scenario.network.link("r1", "r2").bandwidth, costs(scenario)) == (100, {"r1 r2": 10})
+
+
+@pytest.mark.parametrize(
+    "nodes",
+    [
+        "nodes: {r1: , r2: , r3: , r4: , h1: {device: linux}}",
+        "nodes: {r1: , r2: , r3: , r4: , h1: {role: host}}",
+        "nodes: [r1, r2, r3, r4, h1]\ngroups: {hosts: {members: [h*], device: linux}}",
+        "nodes: [r1, r2, r3, r4, h1]\ngroups: {in: ['~h.'], out: {members: [in], role: host}}",
+        "nodes: [r1, r2, r3, r4, h1]\ndefaults.device: linux\ngroups: {r: {members: ['r?'], role: router}}",
+    ],
+)
+def test_netlab_hosts_do_not_forward(nodes):
+    scenario = read(f"module: [ospf]\n{nodes}\nlinks: [r1-r2, r2-r3, r3-r4, h1-r1, h1-r4]")
+    assert (costs(scenario), scenario.network.hosts) == ({"r1 r2": 1, "r2 r3": 1, "r3 r4": 1}, {"h1": "r1"})
+    assert "attached h1 to r1" in said(scenario)
+
+
+@pytest.mark.parametrize("kind", ["vlan", "vrf"])
+def test_netlab_groups_of_vlans_and_vrfs_hold_no_routers(kind):
+    groups = f"groups: {{_auto_create: true, all: [r1, r2], some: {{type: {kind}, members: [red]}}}}"
+    assert list(read(f"{groups}\nlinks: [r1-r2]").network.nodes) == ["r1", "r2"]

@@ -166,3 +166,54 @@ def test_an_argument_of_the_wrong_type_is_refused(file, call):
     with pytest.raises(DvtuiError, match="Pass "):
         call(file)
     assert file.read_text() == PLAIN
+
+
+@pytest.mark.parametrize(
+    ("content", "edit"),
+    [
+        ("script: [converge, trace A C]", "subnet lan C"),
+        ("script: [converge, expect A C 8]", "set destinations A"),
+        ("settings: {schedule: sequential}\nscript: [send A B]", "set schedule sync"),
+        ("settings: {schedule: sequential}\nscript: [step message]", "set schedule sync"),
+        ("settings: {schedule: sequential}\nscript: [lose A B]", "fail A B"),
+        ("script: [converge, at 2 fail A B, converge]", "link C D; link D E; link E F"),
+    ],
+)
+def test_a_script_that_an_edit_breaks_is_left_out_and_kept_in_the_backup(file, content, edit):
+    file.write_text(old := f"links: [[A, B, 7], [B, C, 1]]\n{content}\n")
+    sim = Simulation(load(file))
+    for action in edit.split("; "):
+        sim.do(action)
+    left_out, kept = save(sim.scenario(), file)
+    assert left_out.startswith("Left out the script, which would stop at '") and "net.yaml.bak" in kept
+    assert (load(file).script, file.with_suffix(".yaml.bak").read_text()) == ((), old)
+
+
+def test_a_script_of_ones_own_is_saved_with_a_notice_if_it_will_stop(file):
+    scenario = replace(NEW, script=["fail X Z"])
+    assert save(scenario, file) == ("The script will stop at 'fail X Z': there is no node named 'Z'.",)
+    assert load(file) == scenario
+
+
+def test_the_settings_that_a_file_keeps_follow_its_new_network(file):
+    file.write_text("settings: {destinations: [A, C], protocol: rip}\nlinks: [[A, B], [B, C]]\n")
+    assert save(Network([("A", "B")]), file) == ()
+    assert Simulation(load(file)).converge().converged
+    assert "cannot run this network" in save(Network([("A", "B", 20)]), file)[0]
+
+
+def test_a_file_of_only_a_block_of_links_is_ours(file):
+    file.write_text("links: |\n  A B 2\n  B C 2\n")
+    assert (file_origin(load(file)).format, load(file).assumptions) == ("yaml", ())
+    save(Network([("A", "B", 5), ("B", "C", 2)]), file)
+    assert file.read_text() == "links: |\n  A B 5\n  B C 2\n"
+
+
+@pytest.mark.parametrize("name", ["out.clab.yml", "OUT.CLAB.YAML", "lab.conf", "a.gns3", "a.drawio", "a.tex"])
+def test_another_programs_suffix_is_refused_unless_the_file_is_ours(tmp_path, name):
+    with pytest.raises(DvtuiError, match=r"End the name in \.yaml"):
+        save(NEW, tmp_path / name)
+    assert not list(tmp_path.iterdir())
+    save(NEW, tmp_path / name, format="yaml")
+    save(Network([("X", "Y", 3)]), tmp_path / name)
+    assert load(tmp_path / name).network == Network([("X", "Y", 3)])

@@ -195,3 +195,21 @@ def _aliases(levels):
 )
 def test_refusals_name_the_line_and_cause(text, message):
     assert message in refusal(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("script:\n- note Watch link #2 fail", "Line 3: YAML takes '#2 fail' for a comment"),
+        ("script:\n- note Look: link #2", "Line 3: YAML takes '#2'"),
+        ("script:\n- note A long one\n  about step # 3", "Line 4: YAML takes '# 3'"),
+        ("name: Lab #3", "Line 2: YAML takes '#3'"),
+        ("script:\n- note Watch   # a real comment\n- fail A B #1", ""),
+        ("script:\n- 'note Watch link #2'", ""),
+        ("script: |\n  note Watch link #2\n  note Done", ""),
+        ("script: [note one, converge] #1", ""),
+    ],
+)
+def test_text_that_a_comment_cuts_short_gets_a_warning(text, warning):
+    assumptions = " ".join(read(f"links: [[A, B]]\n{text}\n").assumptions)
+    assert assumptions.startswith(warning) and bool(assumptions) == bool(warning)

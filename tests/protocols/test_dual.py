@@ -12,9 +12,10 @@ from hypothesis import strategies as st
 import dvtui
 from dvtui.engine.routers.errors import RouterError
 from dvtui.model import actions
+from dvtui.model.network import GivenRoute, with_parts
 from dvtui.protocols import dual
 from tests.oracle import live_graph
-from tests.protocols.harness import Run, assert_shortest_paths, forwarding_loops, play, scenarios
+from tests.protocols.harness import Run, assert_shortest_paths, forwarding_loops, network_of, play, scenarios
 from tests.strategies import SCHEDULES, networks, run_settings
 
 
@@ -169,3 +170,16 @@ def test_it_imports_only_public_names():
     imports = [node for node in ast.parse(inspect.getsource(dual)).body if isinstance(node, ast.ImportFrom)]
     names = {name.name for node in imports if node.module.startswith("dvtui") for name in node.names}
     assert names == {"Route", "Router"}
+
+
+def test_the_log_tells_queries_replies_and_updates_apart():
+    network = with_parts(network_of("A B 10, B D 15, A C 20, C D 15"), given=[GivenRoute("A", "N", 20)])
+    run = Run(network, protocol="dual", destinations=["N"])
+    run.converge()
+    run.batches.clear()
+    run.do("fail A B")
+    run.converge()
+    sent = [
+        (sender, receiver, message.kind) for _, (sender, receiver, message, _) in run.packets("delivered")
+    ]
+    assert sorted(sent) == [("B", "D", "query"), ("D", "B", "reply"), ("D", "C", "update")]

@@ -12,7 +12,7 @@ LINE = "A B, B C, C D, D E"
 FIVE_NODES = "1 2 3, 1 3 5, 2 3 2, 2 4 4, 3 4 1, 4 5 6"
 SQUARE = "A B, B C, C D, D A"
 SCHEDULES = ("sync", "sequential", "async")
-PROTOCOLS = ("dv", "rip", "link-state", "path-vector", "babel")
+PROTOCOLS = ("dv", "rip", "link-state", "path-vector", "babel", "dual")
 
 
 def scenario(links, *script, **settings):

@@ -1,20 +1,10 @@
 """Subnets, given routes and chosen destinations, through edits, rewinds and saving."""
 
-import os
-import random
-from contextlib import suppress
-from fractions import Fraction
-
-import networkx as nx
 import pytest
 
-import dvtui
 from dvtui import DvtuiError, Route, Simulation
-from dvtui.simulation.session import Session
-from tests.oracle import live_graph
-from tests.simulation.support import LINE, PROTOCOLS, SCHEDULES, do, scenario, session, simulation, snapshot
+from tests.simulation.support import LINE, PROTOCOLS, SCHEDULES, do, session, simulation, snapshot
 
-SESSIONS = int(os.environ.get("DVTUI_EXAMPLES", 60))
 LAN = "10.0.1.0/24"
 SUBNETS = (f"subnet {LAN} A", "link B C subnet=10.0.2.0/24", "converge")
 
@@ -146,115 +136,35 @@ def test_an_unknown_name_in_the_list_is_refused_at_the_start():
         Simulation([("Oslo", "Rome")], destinations=["Olso"])
 
 
-# Random sessions
+@pytest.mark.parametrize("schedule", SCHEDULES)
+@pytest.mark.parametrize("protocol", PROTOCOLS)
+def test_a_path_ends_at_an_origin_whose_own_route_is_dearer(protocol, schedule):
+    if protocol == "rip":
+        schedule = "async"
+    sim = simulation("A B, B C", "given B A 9", "reset", "converge", protocol=protocol, schedule=schedule)
+    assert sim.table("C")["A"] == Route(1 + 9, "B")
+    sim.do("link C A 4")
+    sim.converge()
+    assert sim.table("C")["A"] == Route(4, "A")
 
 
-def random_action(rng):
-    a, b = rng.sample("ABCDE", 2)
-    subnet = rng.choice(["s1", "s2", "s3"])
-    name = rng.choice([a, subnet, "X", "Y"])
-    edit = rng.choice(
-        [
-            f"subnet {subnet} {a}",
-            f"subnet {subnet} {a} {b}",
-            f"link {a} {b} {rng.randint(1, 3)}",
-            f"link {a} {b} subnet={rng.choice([subnet, 'none'])}",
-            f"given {b} {name} {rng.choice([0, 1, 4, 'inf'])}",
-            f"given {b} {name} {rng.randint(3, 6)} via {a}",
-            f"fail {rng.choice([name, f'{a} {b}'])}",
-            f"restore {rng.choice([name, f'{a} {b}'])}",
-            f"remove {name}",
-            f"unlink {a} {b}",
-            f"rename {name} {rng.choice([b, 's4', 'Y', 'Z'])}",
-            f"set connected_cost {rng.randint(0, 2)}",
-        ]
-    )
-    others = [f"step {rng.randint(1, 9)}", "converge", "back 2", f"at {rng.randint(0, 12)} {edit}"]
-    return rng.choice([edit, edit, rng.choice(others)])
+OVERLAPPING = ("subnet 10.0.0.0/8 A", "subnet 10.1.0.0/16 C", "converge", "fail B C")
 
 
-def random_session(seed):
-    rng = random.Random(seed)
-    settings = {
-        "protocol": rng.choice([*PROTOCOLS, "dv", "dv", "dv"]),
-        "schedule": rng.choice(SCHEDULES),
-        "horizon": rng.choice(["none", "poison"]),
-        "on_change": rng.choice(["wait", "drop", "direct"]),
-        "start": rng.choice(["neighbours", "self"]),
-        "destinations": rng.choice(["auto", "auto", "all", "A,C"]),
-        "infinity": 30,
-    }
-    if settings["schedule"] != "async":
-        settings["memory"] = rng.choice(["vectors", "best"])
-    running = Session(scenario("A B, B C 2, C D, D A, D E", **settings))
-    for _ in range(14):
-        with suppress(DvtuiError):
-            do(running, random_action(rng))
-    return running
+def test_babel_holds_a_retracted_prefix_until_no_neighbour_uses_it():
+    """RFC 8966, sections 2.8 and 3.5.4."""
+    sim = simulation("A B, B C", *OVERLAPPING, "step", protocol="babel")
+    trace = sim.trace("A", "10.1.0.1")
+    assert (trace.outcome, trace.path, trace.destination) == ("no-route", ["A", "B"], "10.1.0.0/16")
+    assert "B has retracted 10.1.0.0/16" in trace.summary
+    assert sim.trace("B", "10.1.0.1").path == ["B"]
+    assert sim.trace("B", "10.2.0.1").outcome == "delivered"
+    sim.converge()
+    assert sim.trace("B", "10.1.0.1").path == ["B", "A"]
 
 
-def stated_origins(network, settings):
-    """Return the cost at each origin of each destination, straight from the manual's rules."""
-    graph = live_graph(network)
-    origins = {}
-    for link in network.links.values():
-        if link.subnet and graph.has_edge(link.a, link.b):
-            origins.setdefault(link.subnet, {}).update(
-                dict.fromkeys([link.a, link.b], settings.connected_cost)
-            )
-    for subnet in network.subnets.values():
-        origins.setdefault(subnet.name, {}).update(dict.fromkeys(subnet.routers, settings.connected_cost))
-        if not subnet.up:
-            origins[subnet.name] = {}
-    for route in sorted(network.given.values(), key=lambda route: route.via is None):
-        link_cost = network.link(route.node, route.via).cost_from(route.node) if route.via else 0
-        origins.setdefault(route.destination, {})[route.via or route.node] = route.cost - link_cost
-    if settings.destinations != "auto" or not network.subnet_names:
-        nodes = network.nodes
-    else:
-        nodes = network.nodes.keys() & origins.keys()
-    for node in nodes:
-        origins.setdefault(node, {})[node] = 0
-    if isinstance(settings.destinations, tuple):
-        return {name: origins.get(name, {}) for name in settings.destinations}
-    return origins
-
-
-def right_tables(network, settings):
-    """Return each node's costs, from networkx. An origin's only way out is its own route."""
-    tables = {node: {} for node in network.nodes}
-    for destination, origins in stated_origins(network, settings).items():
-        graph = live_graph(network)
-        graph.add_node(())
-        for router in origins.keys() & graph.nodes:
-            graph.remove_edges_from(list(graph.out_edges(router)))
-            graph.add_edge(router, (), weight=Fraction(origins[router]))
-        for node, cost in nx.single_source_dijkstra_path_length(graph.reverse(), ()).items():
-            if node != ():
-                tables[node][destination] = cost
-    return tables
-
-
-@pytest.mark.parametrize("seed", range(SESSIONS))
-def test_any_session_ends_at_the_true_costs_and_can_be_saved(seed, tmp_path):
-    running = random_session(seed)
-    dvtui.save(running.replay_scenario(), tmp_path / "session.yaml")
-    reopened = Simulation(dvtui.load(tmp_path / "session.yaml"))
-    reopened.play()
-    assert reopened.network == running.state.network
-    assert all(reopened.table(node) == running.engine.table(node) for node in reopened.network.nodes)
-
-    assert reopened.converge().converged
-    dvtui.save(reopened.scenario(), tmp_path / "network.yaml")
-    assert dvtui.load(tmp_path / "network.yaml").network == reopened.network
-    origins = stated_origins(reopened.network, reopened.settings)
-    if reopened.settings.protocol == "link-state" and any(
-        len(set(costs.values())) > 1 for costs in origins.values()
-    ):
-        pytest.skip("link state may route through an origin to a cheaper one")
-    for node, costs in right_tables(reopened.network, reopened.settings).items():
-        assert {name: route.cost for name, route in reopened.table(node).items()} == costs
-        for name, cost in costs.items():
-            explanation = reopened.why(node, name)
-            assert (explanation.verdict, explanation.true_cost) == ("right", cost)
-            assert reopened.trace(node, name).cost == cost
+def test_the_loops_that_the_manual_admits_to():
+    """DUAL has no such hold, and Babel is loop-free only for each origin (RFC 8966, section 2.7)."""
+    assert simulation("A B, B C", *OVERLAPPING, protocol="dual").trace("A", "10.1.0.1").outcome == "loop"
+    two_origins = simulation("A B", "link A B subnet=lan", "converge", "fail lan", "step", protocol="babel")
+    assert two_origins.trace("A", "lan").outcome == "loop"

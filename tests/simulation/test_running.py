@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dvtui import Network, Scenario, Simulation
+from dvtui import DvtuiError, Network, Scenario, Simulation
 from tests.simulation.support import (
     LINE,
     SCHEDULES,
@@ -153,3 +153,26 @@ def test_the_order_of_a_file_plays_no_part(data, network, settings):
             for sim in sims
         ]
         assert seen[0] == seen[1]
+
+
+@pytest.mark.parametrize("protocol", ["dv", "path-vector", "babel", "link-state", "dual"])
+def test_a_protocol_without_a_time_out_says_that_it_ignores_silent(protocol):
+    [warning] = simulation(LINE, "at 2 fail A B silent", "converge", protocol=protocol).warnings
+    assert warning.startswith("'silent' was ignored") and "no time-out" in warning
+
+
+def test_rip_ignores_silent_only_for_a_subnet():
+    sim = simulation(LINE, "subnet lan A", "converge", "fail B C silent", protocol="rip")
+    assert not sim.warnings
+    sim.do("fail lan silent")
+    assert "its own subnet" in sim.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "settings", [{"protocol": "babel"}, {"schedule": "async"}, {"memory": "best"}, {"protocol": "dual"}]
+)
+def test_subnets_count_towards_the_size_of_every_engine(settings):
+    links = [(f"n{number}", f"n{number + 1}") for number in range(999)]
+    network = Network(links, subnets={f"s{number}": ["n0"] for number in range(5001)})
+    with pytest.raises(DvtuiError, match=r"limit of 5,000,000 entries .* at most 5,000 .* s0,s1"):
+        Simulation(network, **settings)

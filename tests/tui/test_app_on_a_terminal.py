@@ -105,3 +105,10 @@ def test_the_flags_for_ascii_and_the_light_theme():
     text, brightness = drawn("--ascii", "--light")
     assert (usual_text.isascii(), text.isascii()) == (False, True)
     assert usual_brightness < 128 < brightness
+
+
+def test_stale_columns_and_lines_do_not_hide_the_windows_size():
+    with Terminal([*DVTUI, "line"], size=(100, 30), env={"COLUMNS": 70, "LINES": 20}) as terminal:
+        terminal.wait_for("Quit")
+        assert "Quit" in terminal.screen.display[29]
+        assert any(row.endswith("╮") for row in terminal.screen.display)

@@ -237,3 +237,81 @@ async def test_the_costs_of_an_imported_file_are_chosen_in_the_app():
         await user.press("$")
         await user.click("1000 / bandwidth")
         assert user.network.link("P", "Q").cost_from("P") == 10
+
+
+LESSON = """# Lab 3
+links:
+  - [A, B, 7]   # slow
+  - [B, C, 1]
+script:
+  - note one
+  - converge
+  - expect A C 8
+  - note two
+  - fail B C
+  - converge
+  - note three
+  - restore B C
+"""
+
+
+async def cut_off(keys, *actions):
+    async with running("lab.yaml") as user:
+        await user.press(keys)
+        await user.do(*actions)
+        user.app.rescue()
+
+
+async def test_a_recovered_lesson_goes_on_and_saves_to_its_file(lab):
+    lab.write_text(LESSON)
+    await cut_off("n n", "link A B 2")
+    async with running("line") as user:
+        await user.press("enter")
+        await user.wait_until(lambda: "Your work is back" in user.pane("banner"))
+        await user.press("n")
+        assert "3/3 three" in user.pane("banner")
+        await user.press("ctrl+s")
+    assert lab.read_text() == LESSON.replace("7]", "2]")
+
+
+async def test_a_recovered_session_keeps_its_checks_and_notices_a_changed_file(lab):
+    lab.write_text("links: [[A, B, 7], [B, C, 1]]\nscript: [converge, expect A C 8, fail B C]\n")
+    await cut_off("space", "link A B 2")
+    lab.write_text(lab.read_text() + "# Meanwhile\n")
+    async with running("line") as user:
+        await user.press("enter")
+        await user.wait_until(lambda: "Your work is back" in user.pane("banner"))
+        await user.press("ctrl+s")
+        assert "changed on disk" in user.screen
+        await user.press("o")
+    script = ["converge", "expect A C 8", "fail B C", "step", "link A B 2"]
+    assert list(map(str, load(lab).script)) == script
+
+
+async def test_a_recovery_file_of_an_earlier_release_is_restored():
+    folder = Path(os.environ["XDG_STATE_HOME"], "dvtui", "unsaved")
+    folder.mkdir(parents=True)
+    (folder / "20260101T000000+00+old.yaml").write_text("version: 1\nlinks: [[P, Q]]\nscript: [link Q R]\n")
+    async with running("line") as user:
+        await user.press("enter")
+        await user.wait_until(lambda: list(user.network.nodes) == ["P", "Q", "R"])
+
+
+async def test_a_state_folder_that_cannot_be_written_is_said_once(monkeypatch, lab):
+    monkeypatch.setenv("XDG_STATE_HOME", str(lab.absolute()))  # Even root cannot make a folder in a file.
+    async with running("lab.yaml") as user:
+        await user.press("x")
+        await user.wait_until(lambda: "no recovery copy" in user.pane("banner"))
+        await user.do("link A C 4")
+        user.app.main_screen.recovery_file.flush()
+        await user.settle()
+        assert "recovery" not in user.pane("banner")
+
+
+async def test_an_edit_that_breaks_the_script_is_saved_in_a_file_that_plays(lab):
+    lab.write_text("links: [[A, B, 7], [B, C, 1]]\nscript: [converge, trace A C]\n")
+    async with running("lab.yaml") as user:
+        await user.do("subnet lan C", "save")
+    reopened = Simulation(load(lab))
+    reopened.play()
+    assert "lan" in reopened.network.subnets
