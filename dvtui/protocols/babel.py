@@ -272,24 +272,35 @@ class Babel(RoutingProcess[BabelPacket]):
         """Section 3.8.1.2: answer a request, raise this router's own number, or hold it for forwarding."""
         destination, _ = source
         self.state_changed = True
-        if self._satisfies(source, seqno):
+        if self._has_other_origin(source):
+            self.mark_pending([destination], requester)
+            self._hold_request(requester, source, seqno)  # The route may yet move back to that origin.
+        elif self._satisfies(source, seqno):
             self.mark_pending([destination], requester)
         elif destination in self.own_destinations:
             self._originate([destination])
             _, new_seqno, _ = self.selected[destination]
             self.log(f"raises its sequence number to {new_seqno}, as {requester} asked", destination)
         else:
-            requests = self.pending_requests.setdefault(destination, {})
-            requests[requester, source] = max(seqno, requests.get((requester, source), 0))
+            self._hold_request(requester, source, seqno)
             self.dirty.add(destination)
 
-    def _satisfies(self, source: Source, seqno: int) -> bool:
-        """Return whether the selected route answers a request: it is that new, or has another origin."""
+    def _hold_request(self, requester: str, source: Source, seqno: int) -> None:
         destination, _ = source
-        if destination not in self.selected:
-            return False
-        selected_source, selected_seqno, _ = self.selected[destination]
-        return selected_source != source or selected_seqno >= seqno
+        requests = self.pending_requests.setdefault(destination, {})
+        requests[requester, source] = max(seqno, requests.get((requester, source), 0))
+
+    def _has_other_origin(self, source: Source) -> bool:
+        """Return whether the selected route is to another origin, which answers a request for now."""
+        destination, _ = source
+        selected_source, _, _ = self.selected.get(destination) or (source, 0, 0)
+        return selected_source != source
+
+    def _satisfies(self, source: Source, seqno: int) -> bool:
+        """Return whether the selected route is from this source, and at least this new."""
+        destination, _ = source
+        selected_source, selected_seqno, _ = self.selected.get(destination) or (None, 0, 0)
+        return selected_source == source and selected_seqno >= seqno
 
     def _forward_requests(self, destination: str) -> None:
         """Section 3.8.1.2: forward each request along a route whose next hop is not the requester.
@@ -304,7 +315,7 @@ class Babel(RoutingProcess[BabelPacket]):
                 del requests[requester, source]
                 continue
             next_hop = next((neighbour for _, neighbour in routes if neighbour != requester), None)
-            if next_hop is not None:
+            if next_hop is not None and not self._has_other_origin(source):
                 self._request(next_hop, source, seqno)
         if not requests:
             del self.pending_requests[destination]

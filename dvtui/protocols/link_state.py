@@ -307,12 +307,13 @@ class LinkState(RoutingProcess[LinkStateUpdate]):
                 self.tree = {}
             if new.destinations or (old and old.destinations):
                 self._index_destinations(old, new)
-            if new.is_destination != (old.is_destination if old else True):
+            if new.is_destination != (origin in self.table):
                 self.dirty.add(origin)
         self.database.update(advertisements)
         if self.advertisers:
             for origin in advertisements.keys() & self.advertisers.keys():  # Its name is a given route too.
                 self._compare_origins(origin)
+                self.dirty.add(origin)
         self.changed_routers.update(advertisements)
         self.mark_pending(advertisements)
         self.neighbours_trees.clear()

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from dvtui.protocols.babel import Babel, BabelPacket
 from tests.protocols.harness import Run, assert_shortest_paths, forwarding_loops, play, scenarios
+from tests.simulation.support import simulation
 
 STARVATION = "S A 1, S B 2, A B 1"
 
@@ -111,3 +112,17 @@ def test_a_request_is_forwarded_but_never_back_to_its_requester(requester, path)
     run.converge()
     asking = [packet for _, packet in run.packets("delivered") if packet.message.requests]
     assert [packet.sender + packet.receiver for packet in asking] == path
+
+
+def test_a_request_that_another_origin_has_answered_is_not_forgotten():
+    """C answers B with its route to D's given one. When C returns to E's own, B still needs the number."""
+    script = ["step", "subnet s2 C", "subnet s3 B", "converge", "given D E 6", "rename s3 Y", "step 6"]
+    settings = {
+        "protocol": "babel",
+        "schedule": "async",
+        "ties": "keep",
+        "destinations": "all",
+        "infinity": 30,
+    }
+    sim = simulation("A B, B C 2, C D, D A, D E", *script, "link E C 3", "converge", **settings)
+    assert sim.table("B")["E"].cost == 2 + 3

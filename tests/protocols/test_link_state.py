@@ -3,8 +3,9 @@ import re
 import pytest
 from hypothesis import given
 
+from dvtui.model.network import with_parts
 from tests.oracle import live_graph
-from tests.protocols.harness import Run, assert_shortest_paths, play, scenarios
+from tests.protocols.harness import Run, assert_shortest_paths, network_of, play, scenarios
 
 SIX = "u v 2, u w 5, u x 1, v w 3, v x 2, w x 3, w y 1, w z 5, x y 1, y z 2"
 
@@ -101,3 +102,11 @@ def test_connected_nodes_end_with_each_others_links_and_steps_that_match_the_tab
             assert float(cost) == table[name].cost
             assert run.engine.settings.ties == "keep" or first_hop[name] == table[name].next_hop
         assert {node, *first_hop} == table.keys()
+
+
+def test_a_router_is_a_destination_only_while_tables_list_it():
+    run = Run(with_parts(network_of("A B 1, B C 1"), subnets={"lan": ["A"]}), protocol="link-state")
+    for edit, entry in (("given A C 7", "1/C"), ("given A C inf", None)):
+        run.do(edit)
+        run.converge()
+        assert run.entry("B", "C") == entry
