@@ -236,8 +236,10 @@ class CancelledError(Exception):
     pass
 
 
+@pytest.mark.parametrize("cores", [1, 4])
 @pytest.mark.parametrize("horizon", CHOICES["horizon"])
-def test_a_cancelled_round_changes_nothing(horizon, monkeypatch):
+def test_a_cancelled_round_changes_nothing(horizon, cores, monkeypatch):
+    monkeypatch.setattr(relaxation, "core_count", lambda: cores)
     monkeypatch.setattr(blocks, "USUAL_BLOCK_SIZE", 1)
     monkeypatch.setattr(relaxation, "PUSH_OVERHEAD", 1_000)
     settings = Settings(horizon=horizon, ties="keep")

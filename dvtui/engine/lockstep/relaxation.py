@@ -98,23 +98,29 @@ def run_blocks(
         tables.update_counts(changes)
         return changes
 
-    batches: list[Batch] = []
-    threads = ThreadPoolExecutor(min(core_count(), _MAX_THREADS))
-    futures = [threads.submit(relax, block) for block in blocks]
+    written: list[Batch] = []  # In the order in which the threads finish.
+    counted: list[Batch] = []  # In the order of the blocks.
+
+    def run(block: Block) -> Batch:
+        changes = relax(block)
+        written.append(changes)
+        return changes
+
+    thread_count = min(core_count(), _MAX_THREADS)
+    threads = ThreadPoolExecutor(thread_count)
+    map_blocks = threads.map if thread_count > 1 else map  # A thread with no core of its own only costs time.
     try:
-        for future in futures:
+        for changes in map_blocks(run, blocks):
+            tables.update_counts(changes)
+            counted.append(changes)
             on_progress()
-            batches.append(future.result())
-            tables.update_counts(batches[-1])
-        return Batch.joined(batches, tables.packing, on_progress)
+        return Batch.joined(counted, tables.packing, on_progress)
     except BaseException:
         threads.shutdown(cancel_futures=True)
-        for future in futures[len(batches) :]:
-            if not future.cancelled() and not future.exception():
-                batches.append(future.result())
-                tables.update_counts(batches[-1])
-        for batch in batches:
-            tables.write(batch.positions, batch.old)
+        for changes in counted:
+            tables.write(changes.positions, changes.old)
+        for changes in written:
+            tables.keys.put(changes.positions, changes.old)
         raise
     finally:
         threads.shutdown()
