@@ -135,8 +135,8 @@ class Runner:
         return ending
 
     def _watched(self, loop: Callable[[], T]) -> T:
-        """Run a loop of steps. That of a user's router may be given up half way, with `RouterError`."""
-        return watched(loop) if self._state.engine.traits.is_users_own else loop()
+        """Run a loop of steps. That of a hosted `Router` may be given up half way, with `RouterError`."""
+        return watched(loop) if self._state.engine.traits.is_hosted else loop()
 
     def _converge(self) -> Ending:
         state = self._state

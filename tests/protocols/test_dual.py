@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dvtui
-from dvtui.engine.routers.errors import RouterError
+from dvtui.engine.routers.errors import RouterError, _WatchedThread
 from dvtui.model import actions
 from dvtui.model.network import GivenRoute, with_parts
 from dvtui.protocols import dual
@@ -183,3 +183,12 @@ def test_the_log_tells_queries_replies_and_updates_apart():
         (sender, receiver, message.kind) for _, (sender, receiver, message, _) in run.packets("delivered")
     ]
     assert sorted(sent) == [("B", "D", "query"), ("D", "B", "reply"), ("D", "C", "update")]
+
+
+def test_a_run_changes_thread_once_and_not_for_each_message(monkeypatch):
+    simulation = dvtui.Simulation(dvtui.load("five-nodes"), protocol="dual")
+    waits = []
+    wait = _WatchedThread.wait
+    monkeypatch.setattr(_WatchedThread, "wait", lambda thread: waits.append(thread) or wait(thread))
+    assert simulation.converge().messages > 10
+    assert len(waits) == 1
