@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from time import perf_counter
 
-from benchmarks import app, checking, convergence, failures, grading, memory, protocols, sweep
+from benchmarks import app, checking, convergence, failures, grading, protocols, sweep
 from benchmarks.inputs import Inputs
 from benchmarks.measurement import WrongResultError, describe_machine
 from benchmarks.rows import HEADING, Row
@@ -16,37 +16,26 @@ from dvtui import DvtuiError
 # A suite yields rows. To add one, list it here.
 SUITES: dict[str, Callable[[Inputs], Iterator[Row]]] = {
     "cold": convergence.from_round_zero,
-    "distance": convergence.by_distance,
+    "memory": convergence.peak_memory,
     "destinations": convergence.chosen_destinations,
     "failure": failures.reconvergence,
     "counting": failures.counting_to_infinity,
     "sweep": sweep.every_link,
     "check": checking.own_output,
     "class": checking.whole_class,
-    "async": protocols.asynchronous,
-    "router": protocols.own_router,
     "grade": grading.routers,
-    "protocols": protocols.against_release,
-    "memory": memory.peak,
-    "long-runs": memory.long_runs,
-    "scaling": memory.scaling,
+    "protocols": protocols.built_in,
+    "router": protocols.own_router,
     "start": app.start,
     "keys": app.keys,
 }
 
-_FIRST_RELEASE = "105a0bb"
 _FIGURES = re.compile(r"(?<=<!-- figures -->\n).*(?=<!-- end of figures -->)", re.DOTALL)
 
 
 def _parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--data", type=Path, required=True, help="the folder of topology files")
-    parser.add_argument(
-        "--release",
-        default=_FIRST_RELEASE,
-        metavar="REVISION|DIR",
-        help="the git revision or the checkout to compare the protocols with (default: %(default)s)",
-    )
     parser.add_argument("--only", nargs="+", choices=SUITES, default=list(SUITES), help="suites to run")
     parser.add_argument("--write", type=Path, metavar="PAGE", help="replace the figures in this page")
     options = parser.parse_args()
@@ -60,7 +49,7 @@ def _parse_options() -> argparse.Namespace:
 def main() -> int:
     """Run the chosen suites, and return the exit status. A suite that fails does not stop the others."""
     options = _parse_options()
-    inputs = Inputs(options.data, options.release)
+    inputs = Inputs(options.data)
     lines = [describe_machine(), "", HEADING]
     print(*lines, sep="\n", flush=True)
     has_failed = False

@@ -9,7 +9,7 @@ from statistics import median
 from benchmarks.inputs import INTERNET, Inputs
 from benchmarks.networks import random_network
 from benchmarks.rows import Row, format_seconds, memory_row, time_row
-from benchmarks.terminal import Repaint, Terminal, running
+from benchmarks.terminal import Repaint, running
 from dvtui import Scenario, save
 
 _DVTUI = [sys.executable, "-m", "dvtui"]
@@ -67,15 +67,6 @@ def _median_time(repaints: Sequence[Repaint]) -> float:
     return median(repaint.seconds_to_last_byte for repaint in repaints)
 
 
-def _moves_in_the_node_list(terminal: Terminal, size: str, baseline: float) -> Iterator[Row]:
-    repaints = [terminal.press(_DOWN, _TABLE_TITLE) for _ in range(_PRESSES)]
-    to_table = median(repaint.seconds_to_text for repaint in repaints)
-    yield time_row(f"App: move in the node list, {size}", to_table, baseline, _BASELINE_NAME)
-    yield time_row(
-        "The same, until every pane has followed", _median_time(repaints), baseline, _BASELINE_NAME
-    )
-
-
 def _keys_on_300_nodes(baseline: float) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "random.yaml")
@@ -88,12 +79,6 @@ def _keys_on_300_nodes(baseline: float) -> Iterator[Row]:
 
             terminal.wait_for("Converged", keys="c")
             terminal.wait_for_silence()
-            yield from _moves_in_the_node_list(terminal, "300 nodes", baseline)
-
-            terminal.press("3")
-            moves = [terminal.press(_DOWN) for _ in range(_PRESSES)]
-            yield time_row("App: move in the table", _median_time(moves), baseline, _BASELINE_NAME)
-
             terminal.press("1" + _RIGHT + _DOWN)
             nbytes = median(terminal.press(_DOWN).nbytes for _ in range(9))
             new_theme = terminal.press("T")
@@ -119,6 +104,7 @@ def _keys_on_the_internet(inputs: Inputs, baseline: float) -> Iterator[Row]:
             cancels.append(terminal.wait_for("Cancelled", keys=_ESCAPE))
         terminal.wait_for("Converged", keys="c")
         terminal.wait_for_silence()
-        yield from _moves_in_the_node_list(terminal, f"Internet: {len(nodes):,} nodes", baseline)
+        moves = [terminal.press(_DOWN, _TABLE_TITLE) for _ in range(_PRESSES)]
+    yield time_row("App: move in Internet's node list", _median_time(moves), baseline, _BASELINE_NAME)
     yield time_row("App: move while Internet converges", median(while_busy), baseline, _BASELINE_NAME)
     yield Row("App: Escape cancels that run", format_seconds(median(cancels)))

@@ -10,9 +10,9 @@ from statistics import median
 from tempfile import TemporaryDirectory
 
 from benchmarks.inputs import Inputs
-from benchmarks.measurement import WrongResultError, in_fresh_process, peak_bytes, timed
+from benchmarks.measurement import WrongResultError, in_fresh_process, timed
 from benchmarks.networks import random_network
-from benchmarks.rows import Row, format_bytes, format_ratio, format_seconds
+from benchmarks.rows import Row, format_seconds, time_row
 from dvtui import Exercise, Scenario, actions, load, save, worksheet
 from dvtui.cli import main
 
@@ -21,42 +21,33 @@ _STUDENTS = 200
 _REPEATS = 3
 
 
-def _peak_of_command(arguments: list[str], output: Path) -> int:
+def _run_command(arguments: list[str], output: Path) -> None:
     with output.open("w", encoding="utf-8") as out, redirect_stdout(out), redirect_stderr(StringIO()):
         try:
             main(arguments)
         except SystemExit as stop:
             if stop.code:
                 raise WrongResultError(f"dvtui {arguments[0]} ended with status {stop.code}") from None
-    return peak_bytes()
 
 
-def _cost(arguments: list[str], output: Path) -> tuple[float, float]:
-    """Return the seconds and the peak memory of a whole command, in a fresh process."""
-    runs = [
-        timed(partial(in_fresh_process, partial(_peak_of_command, arguments, output)))
-        for _ in range(_REPEATS)
-    ]
-    return median(seconds for seconds, _ in runs), median(peak for _, peak in runs)
+def _seconds_for(arguments: list[str], output: Path) -> float:
+    """Return the median time of a whole command, in a fresh process."""
+    command = partial(in_fresh_process, partial(_run_command, arguments, output))
+    return median(timed(command)[0] for _ in range(_REPEATS))
 
 
 def own_output(inputs: Inputs) -> Iterator[Row]:
-    """Yield a row for `check` on each of the main formats of `run`."""
+    """Yield the row for `check` on the tables that `run` prints."""
     with TemporaryDirectory() as folder:
         network, answers, verdict = (Path(folder, name) for name in ("network.yaml", "answers", "verdict"))
         save(Scenario(random_network(_NODES)), network)
-        for format in ("csv", "json", "text"):
-            run_seconds, run_peak = _cost(["run", str(network), "--format", format], answers)
-            seconds, peak = _cost(["check", str(network), str(answers)], verdict)
-            if not verdict.read_text("utf-8").startswith(f"Passed: {_NODES**2:,} right"):
-                raise WrongResultError(f"check did not mark every entry of the {format}")
-            yield Row(
-                f"Check {_NODES**2:,} entries in {format}",
-                f"{format_seconds(seconds)}, {format_bytes(peak)}",
-                f"{format_seconds(run_seconds)}, {format_bytes(run_peak)}",
-                f"{format_ratio(seconds / run_seconds)}, {format_ratio(peak / run_peak)}",
-                "`run`, which prints them",
-            )
+        seconds_to_print = _seconds_for(["run", str(network), "--format", "csv"], answers)
+        seconds = _seconds_for(["check", str(network), str(answers)], verdict)
+        if not verdict.read_text("utf-8").startswith(f"Passed: {_NODES**2:,} right"):
+            raise WrongResultError("check did not mark every entry")
+    yield time_row(
+        f"Check {_NODES**2:,} entries in CSV", seconds, seconds_to_print, "`run`, which prints them"
+    )
 
 
 def whole_class(inputs: Inputs) -> Iterator[Row]:
@@ -70,11 +61,11 @@ def whole_class(inputs: Inputs) -> Iterator[Row]:
         file, roster, variants, answers = (
             f"{name}/{part}" for part in ("exercise.yaml", "roster", "class", "answers")
         )
-        seconds, _ = _cost(["assign", file, roster, variants], folder / "output")
+        seconds = _seconds_for(["assign", file, roster, variants], folder / "output")
         yield Row(f"Assign Abilene, with a failure, to {_STUDENTS} students", format_seconds(seconds))
         Path(answers).mkdir()
         for student in students:
             solution = worksheet(load(f"{variants}/{student}.yaml"), solution=True)
             Path(answers, student).write_text(solution, "utf-8")
-        seconds, _ = _cost(["check", variants, answers, "--format", "csv"], folder / "output")
+        seconds = _seconds_for(["check", variants, answers, "--format", "csv"], folder / "output")
         yield Row("Check their sheets", format_seconds(seconds))

@@ -2,7 +2,7 @@
 
 import gc
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -19,9 +19,9 @@ _CHOSEN_DESTINATIONS = ("0", "25000", "49999")
 
 
 class Timings(NamedTuple):
-    """Median seconds to converge under each of some settings, SciPy's seconds, and the last run's rounds."""
+    """The median seconds to converge, SciPy's, and the rounds of the run."""
 
-    seconds: list[float]
+    seconds: float
     scipy: float
     rounds: int
 
@@ -33,49 +33,51 @@ def converged(network: Network, settings: Settings | None = None) -> Simulation:
     return simulation
 
 
-def time_beside_scipy(network: Network, variants: Sequence[Settings], repeats: int) -> Timings:
-    """Time each variant and SciPy. They take turns, so that a busy machine slows them all alike."""
+def time_beside_scipy(network: Network, settings: Settings, repeats: int) -> Timings:
+    """Time dvtui and SciPy. They take turns, so that a busy machine slows both alike."""
     scipy_times = []
-    times: list[list[float]] = [[] for _ in variants]
+    times = []
     rounds = 0
     for repeat in range(repeats):
         seconds, distances = shortest_paths(network)
         scipy_times.append(seconds)
-        for settings, variant_times in zip(variants, times, strict=True):
-            seconds, simulation = timed(partial(converged, network, settings))
-            variant_times.append(seconds)
-            rounds = simulation.round or 0
-            if repeat == 0:  # Runs are deterministic, so one check covers them all.
-                check(simulation, distances)
-            del simulation
-            gc.collect()  # So that no run pays for freeing the one before.
-    return Timings([median(each) for each in times], median(scipy_times), rounds)
+        seconds, simulation = timed(partial(converged, network, settings))
+        times.append(seconds)
+        rounds = simulation.round or 0
+        if repeat == 0:  # Runs are deterministic, so one check covers them all.
+            check(simulation, distances)
+        del simulation
+        gc.collect()  # So that no run pays for freeing the one before.
+    return Timings(median(times), median(scipy_times), rounds)
 
 
 def from_round_zero(inputs: Inputs) -> Iterator[Row]:
-    """Yield rows for a random network and three real ones, with and without poison reverse."""
+    """Yield rows for a random network and for real ones."""
     networks = {
         "random": random_network(1_000),
         "Kdl": inputs.network(KDL),
         "Internet": inputs.network(INTERNET),
         "World": inputs.network(WORLD),
+        "World with `--cost distance`": inputs.network(WORLD, cost="distance"),
     }
     for name, network in networks.items():
         nodes = len(network.nodes)
-        repeats = 9 if nodes <= 1_000 else 2
-        timings = time_beside_scipy(network, [Settings(), Settings(horizon="poison")], repeats)
-        plain, poison = timings.seconds
-        yield time_row(
-            f"Converge {name}: {nodes:,} nodes, {timings.rounds} rounds", plain, timings.scipy, "SciPy"
-        )
-        yield time_row("The same with `poison`", poison, timings.scipy, "SciPy")
+        timings = time_beside_scipy(network, Settings(), repeats=21 if nodes <= 1_000 else 3)
+        work = f"Converge {name}: {nodes:,} nodes, {timings.rounds} rounds"
+        yield time_row(work, timings.seconds, timings.scipy, "SciPy")
 
 
-def by_distance(inputs: Inputs) -> Iterator[Row]:
-    """Yield the hard case: on a long, thin network with varied costs, each entry improves many times."""
-    timings = time_beside_scipy(inputs.network(WORLD, cost="distance"), [Settings()], repeats=2)
-    work = f"Converge World with `--cost distance`: {timings.rounds} rounds"
-    yield time_row(work, timings.seconds[0], timings.scipy, "SciPy")
+def _peak_with_rewind(network: Network) -> int:
+    simulation = converged(network)
+    simulation.back()
+    simulation.converge()
+    return peak_bytes()
+
+
+def peak_memory(inputs: Inputs) -> Iterator[Row]:
+    """Yield the row for the largest real network."""
+    nbytes = in_fresh_process(partial(_peak_with_rewind, inputs.network(INTERNET)))
+    yield Row("Peak memory to converge Internet and rewind", format_bytes(nbytes))
 
 
 class _FileRun(NamedTuple):

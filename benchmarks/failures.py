@@ -41,17 +41,17 @@ def reconvergence(inputs: Inputs) -> Iterator[Row]:
     network = random_network(1_000)
     bridges = {frozenset(bridge) for bridge in nx.bridges(nx.Graph(list(network.links)))}
     links = Random(0).sample([link for link in sorted(network.links) if frozenset(link) not in bridges], 11)
-    first_run = time_beside_scipy(network, [Settings()], repeats=5)
+    first_run = time_beside_scipy(network, Settings(), repeats=5)
     seconds = median(_recover_from(network, link).seconds for link in links)
     work = "Fail a link and reconverge: random, 1,000 nodes"
-    yield time_row(work, seconds, first_run.seconds[0], "converging from round 0")
+    yield time_row(work, seconds, first_run.seconds, "converging from round 0")
 
 
 def counting_to_infinity(inputs: Inputs) -> Iterator[Row]:
     """Yield the row for a failure that cuts one node off."""
     network = random_network(1_000)
-    first_run = time_beside_scipy(network, [Settings()], repeats=5)
+    first_run = time_beside_scipy(network, Settings(), repeats=5)
     recoveries = [_recover_from(network, link) for link in leaf_links(network)[:3]]
     seconds = median(recovery.seconds / recovery.rounds for recovery in recoveries)
     work = "A round of counting to infinity: random, 1,000 nodes"
-    yield time_row(work, seconds, first_run.seconds[0] / first_run.rounds, "a round of that first run")
+    yield time_row(work, seconds, first_run.seconds / first_run.rounds, "a round of that first run")

@@ -1,4 +1,4 @@
-"""Measures time and memory. It imports nothing of dvtui, so that it can measure any release."""
+"""Measures time and memory."""
 
 import os
 import platform

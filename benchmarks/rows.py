@@ -43,5 +43,5 @@ def format_bytes(nbytes: float) -> str:
 def format_ratio(ratio: float) -> str:
     """Return a ratio with two or three digits."""
     if ratio >= 10:
-        return f"{ratio:.0f}×"
+        return f"{ratio:,.0f}×"
     return f"{ratio:.2f}×" if ratio >= 0.1 else f"{ratio:.2g}×"

@@ -16,9 +16,8 @@ _SILENCE = 0.25  # With no output for this many seconds, a repaint is over.
 
 
 class Repaint(NamedTuple):
-    """The seconds from a key to a given text and to the last byte, and how many bytes the key caused."""
+    """The seconds from a key to the last byte that it caused, and how many bytes it caused."""
 
-    seconds_to_text: float
     seconds_to_last_byte: float
     nbytes: int
 
@@ -55,12 +54,11 @@ class Terminal:
         started = perf_counter()
         os.write(self._descriptor, keys.encode())
         nbytes = len(self._read_until(text))
-        seconds_to_text = perf_counter() - started
-        seconds_to_last_byte = seconds_to_text
+        seconds_to_last_byte = perf_counter() - started
         while output := self._read(_SILENCE):
             seconds_to_last_byte = perf_counter() - started
             nbytes += len(output)
-        return Repaint(seconds_to_text, seconds_to_last_byte, nbytes)
+        return Repaint(seconds_to_last_byte, nbytes)
 
     def wait_for_silence(self) -> None:
         """Discard output until there has been none for a second."""
