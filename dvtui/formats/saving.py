@@ -30,7 +30,7 @@ from dvtui.model.scenario import Scenario
 from dvtui.model.settings import resolve_settings
 from dvtui.model.words import excerpt, join_words, suggest
 from dvtui.protocols import traits_of
-from dvtui.simulation.player import refusal_of
+from dvtui.simulation.player import first_failed_expectation, refusal_of
 
 OUTPUT_FORMATS = ("yaml", *EXPORTS)
 
@@ -116,6 +116,8 @@ def save_scenario(
         notices += left_out
     if earlier and keep_script and not scenario.exercise:
         scenario = replace(scenario, exercise=earlier.exercise)
+    if earlier:
+        notices += _stale_script_notices(earlier, scenario)
 
     content = _updated_content(old.content, earlier, scenario) if old and earlier else None
     is_update = content is not None
@@ -249,6 +251,15 @@ def _names_what_is_gone(earlier: Scenario, network: Network) -> bool:
     """Return whether the earlier script names something that has gone, which a `link` would bring back."""
     gone = {caseless(name) for name in all_names(earlier.network) - all_names(network)}
     return any(caseless(name) in gone for action in earlier.script for name in action.names)
+
+
+def _stale_script_notices(earlier: Scenario, scenario: Scenario) -> tuple[str, ...]:
+    """Return a notice if the file keeps a script that expects the tables of its earlier network."""
+    is_unchanged = (scenario.network, scenario.settings) == (earlier.network, earlier.settings)
+    if is_unchanged or scenario.script != earlier.script:
+        return ()
+    failed = first_failed_expectation(scenario)
+    return (f"The script's '{failed}' no longer holds. Change it in the file.",) if failed else ()
 
 
 def _settings_notices(scenario: Scenario) -> tuple[str, ...]:

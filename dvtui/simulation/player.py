@@ -176,6 +176,18 @@ def refusal_of(scenario: Scenario) -> str | None:
     return None
 
 
+def first_failed_expectation(scenario: Scenario) -> Action | None:
+    """Return the script's first `expect` that does not hold, if the script gets that far."""
+    if not any(isinstance(action, actions.Expect) for action in scenario.script):
+        return None
+    with suppress(DvtuiError):
+        player = ScriptPlayer(Session(scenario, history=_history_needed(scenario.script)))
+        for action, result in player.play_rest():
+            if isinstance(result, ExpectationError):
+                return action
+    return None
+
+
 def _is_by_message(action: Action) -> bool:
     return isinstance(action, actions.Step) and action.by_message
 

@@ -224,3 +224,10 @@ def test_a_node_stays_chosen_through_a_rename(name):
 def test_a_name_that_is_used_again_goes_with_its_new_node():
     tables = run_json(LINE, *doing("rename A Z", "link A E", "converge"), "--node", "Z")["tables"]
     assert list(tables) == ["Z"]
+
+
+def test_routes_to_a_host_among_subnets_need_its_node_as_a_destination():
+    network = "links: [[R1, R2]]\nsubnets: {lan: R1}\nhosts: {www: R2}\n"
+    assert "Name 'R2' in --destinations" in flowed(run(network, "--to", "www").stderr)
+    tables = run_json(network, "--to", "www", "--destinations", "R2")["tables"]
+    assert tables["R1"] == {"R2": {"cost": 1, "next_hop": "R2"}}

@@ -217,3 +217,20 @@ def test_another_programs_suffix_is_refused_unless_the_file_is_ours(tmp_path, na
     save(NEW, tmp_path / name, format="yaml")
     save(Network([("X", "Y", 3)]), tmp_path / name)
     assert load(tmp_path / name).network == Network([("X", "Y", 3)])
+
+
+@pytest.mark.parametrize(
+    ("edit", "notices"),
+    [
+        ("link A B 2", ("The script's 'expect A C 8' no longer holds. Change it in the file.",)),
+        ("fail B C", ("The script's 'expect A C 8' no longer holds. Change it in the file.",)),
+        ("link C D 1", ()),
+    ],
+)
+def test_a_save_names_an_expectation_that_it_has_made_false(edit, notices, tmp_path):
+    path = tmp_path / "lab.yaml"
+    path.write_text("links: [[A, B, 7], [B, C, 1]]\nscript: [converge, expect A C 8]\n")
+    simulation = Simulation(load(path))
+    simulation.do(edit)
+    assert save(simulation.network, path) == notices
+    assert len(load(path).script) == 2

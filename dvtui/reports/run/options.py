@@ -60,10 +60,11 @@ class Selection:
         network = engine.network
         left_out = all_names(network).difference(engine.destinations())
         for name in self.only_destinations:
-            if network.hosts.get(name, name) in left_out:
+            destination = network.hosts.get(name, name)
+            if destination in left_out:
                 raise DvtuiError(
                     f"this run has no routes to {excerpt(name)}, which is not one of its destinations",
-                    "Name it in --destinations, or use --destinations all.",
+                    f"Name {excerpt(destination)} in --destinations, or use --destinations all.",
                 )
 
     def initial_entry_count(self, scenario: Scenario) -> int:
