@@ -51,6 +51,15 @@ async def test_a_lesson_goes_on_from_where_it_was_left(detour):
         assert "round 9" in user.pane("status")
 
 
+@pytest.mark.parametrize(("key", "note"), [("n", "3/6"), ("N", "1/6")])
+async def test_a_note_replaces_the_result_of_a_run_that_it_waited_for(key, note, monkeypatch):
+    async with running("line") as user:
+        await user.press("n n")
+        monkeypatch.setattr("dvtui.tui.jobs._SHORT_JOB_SECONDS", 0)
+        await user.press(f"c {key}")
+        assert user.pane("banner").startswith(note)
+
+
 async def test_a_lesson_goes_on_after_a_rewind_into_idle_rounds():
     lesson = line_with("note One", "at 20 fail A B", "step 20", "note Two", "step", "expect C A 4")
     async with running(lesson) as user:

@@ -396,7 +396,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
 
         def show(part: list[PlayedAction]) -> None:
             if part:
-                self.show_part(part)
+                self._show_new_part(part)
             elif self.workspace.has_lesson:
                 self.say("The lesson is over. Press N to go back a part, or o for a list of lessons.")
             else:
@@ -408,7 +408,13 @@ class MainScreen(Screen[None], inherit_bindings=False):
     async def action_previous_part(self) -> None:
         """Return to the previous part of the lesson."""
         self.pause()
-        await self.jobs.run("rewinding", lambda: self.workspace.replay_previous_part(), self.show_part)
+        await self.jobs.run("rewinding", lambda: self.workspace.replay_previous_part(), self._show_new_part)
+
+    def _show_new_part(self, part: list[PlayedAction]) -> None:
+        # The key may have waited for a long run, whose result would now hide the part's note.
+        if self.message and self.message.role not in ("warn", "bad"):
+            self.message = None
+        self.show_part(part)
 
     def show_part(self, part: list[PlayedAction]) -> None:
         """Turn the panes to the last entry that a part names, and to the last thing that it edits."""
