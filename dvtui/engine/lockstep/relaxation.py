@@ -119,7 +119,7 @@ def run_blocks(
         threads.shutdown(cancel_futures=True)
         for changes in counted:
             tables.write(changes.positions, changes.old)
-        for changes in written:
+        for changes in written:  # Some blocks had finished, but were not counted yet.
             tables.keys.put(changes.positions, changes.old)
         raise
     finally:

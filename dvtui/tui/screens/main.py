@@ -412,7 +412,8 @@ class MainScreen(Screen[None], inherit_bindings=False):
 
     def _show_new_part(self, part: list[PlayedAction]) -> None:
         # The key may have waited for a long run, whose result would now hide the part's note.
-        if self.message and self.message.role not in ("warn", "bad"):
+        is_warning_or_error = self.message is not None and self.message.role in ("warn", "bad")
+        if not is_warning_or_error:
             self.message = None
         self.show_part(part)
 
